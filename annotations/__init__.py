@@ -1,0 +1,1 @@
+"""Labels, what each reader has read, and the review screen."""

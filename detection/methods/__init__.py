@@ -1,0 +1,1 @@
+"""The detection methods. Imports no Django, so it also works in a notebook."""

@@ -1,0 +1,130 @@
+"""What every method takes and gives."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from detection.methods.model import Model
+from portal.eeg.kinds import Mark
+from portal.eeg.signals import Floats, Signals
+from portal.eeg.spans import Span
+
+Options = Mapping[str, Any]
+"""Choices for one run: a "threshold" that replaces the model's, and any of `Method.choices`."""
+
+OnProgress = Callable[[float, float | None], None]
+"""Told the fraction of the training that is done, and the loss when there is a new one."""
+
+
+@dataclass(frozen=True)
+class Detection:
+    """One event, merged over channels. Its score lies in 0…1, and `details` is JSON."""
+
+    onset: float
+    duration: float
+    kind: str
+    channel: str
+    score: float
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Skip:
+    """A stretch that was not analysed. An empty `channel` means all of them."""
+
+    start: float
+    stop: float
+    channel: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Trend:
+    """A measure for the overview. Value `i` covers `step` seconds from `start + i * step`."""
+
+    name: str
+    start: float
+    step: float
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The result for one chunk."""
+
+    detections: Sequence[Detection] = ()
+    skips: Sequence[Skip] = ()
+    trends: Sequence[Trend] = ()
+
+
+@dataclass(frozen=True)
+class Lines:
+    """An explanation's panel of named curves over `times`, overlaid or `stacked` in rows."""
+
+    title: str
+    times: Floats
+    curves: dict[str, Floats]
+    unit: str = ""
+    stacked: bool = False
+    negative_up: bool = False
+    threshold: float | None = None
+
+
+@dataclass(frozen=True)
+class Image:
+    """An explanation's panel of `values`, shaped (rows, times), with `rows` in `unit`."""
+
+    title: str
+    times: Floats
+    rows: Floats
+    values: Floats
+    unit: str = "Hz"
+
+
+@dataclass(frozen=True)
+class Example:
+    """A recording with its marks of one kind, and the spans that were read for that kind.
+
+    Unread EEG is not negative: negatives are the rejected marks and the rest of `read`.
+    """
+
+    patient: str
+    signals: Signals
+    marks: Sequence[Mark]
+    read: Sequence[Span]
+
+
+class Method(ABC):
+    """A detector. Add one with a subclass and a line in `registry`."""
+
+    name: str
+    title: str
+    kind: str
+    chunk_s: float = 60.0
+    min_marks: int = 1
+    """The fewest accepted marks that training needs."""
+    choices: Mapping[str, tuple[str, ...]] = {}
+    """Options with their allowed values, the default first."""
+
+    @abstractmethod
+    def check(self, model: Model) -> None:
+        """Raise BadInput unless the model's parameters and arrays fit this method's features."""
+
+    @abstractmethod
+    def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
+        """Find the events whose onset lies in `chunk`, reading around it as far as needed.
+
+        The result depends on no other call, so chunks may run in any order, or twice.
+        Raises BadInput where the recording has nothing that this method can work on.
+        """
+
+    @abstractmethod
+    def explain(self, signals: Signals, model: Model, detection: Detection) -> list[Lines | Image]:
+        """Show why, over a shared time axis in seconds from the start of the recording."""
+
+    @abstractmethod
+    def train(
+        self, examples: Sequence[Example], base: Model | None, seed: int, on_progress: OnProgress
+    ) -> Model:
+        """Fit a model, starting from `base` where there is one. The same seed gives the same."""

@@ -1,0 +1,103 @@
+"""EEG as detectors want it: one rate, filtered, with flat and missing stretches left out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+from detection.methods.interface import Skip
+from portal.eeg import spans
+from portal.eeg.errors import BadInput
+from portal.eeg.filters import Band
+from portal.eeg.header import Channel
+from portal.eeg.signals import Floats, Signals
+
+FLAT_S = 1.0
+MIN_RATE_HZ = 50.0
+
+
+@dataclass(frozen=True)
+class Eeg:
+    """`values` is (channels, samples), NaN where unusable. Sample 0 lies at `start` seconds."""
+
+    channels: list[Channel]
+    values: Floats
+    start: float
+    skips: list[Skip]
+
+    def skips_in(self, chunk: spans.Span) -> list[Skip]:
+        """The skips cut to `chunk`, so that neighbouring chunks do not report them again."""
+        return [
+            Skip(max(skip.start, chunk[0]), min(skip.stop, chunk[1]), skip.channel, skip.reason)
+            for skip in self.skips
+            if skip.start < chunk[1] and skip.stop > chunk[0]
+        ]
+
+
+def eeg_channels(signals: Signals) -> list[int]:
+    """Indices of the channels that EEG detectors may look at."""
+    found = [
+        index
+        for index, channel in enumerate(signals.header.channels)
+        if channel.type == "eeg" and channel.rate_hz >= MIN_RATE_HZ
+    ]
+    if not found:
+        raise BadInput(f"the recording has no EEG channel sampled at {MIN_RATE_HZ:g} Hz or more")
+    return found
+
+
+def read_eeg(signals: Signals, start: float, stop: float, rate_hz: float, band: Band) -> Eeg:
+    """Every EEG channel at `rate_hz`. The band's upper edge is the anti-aliasing filter."""
+    times = np.arange(round(start * rate_hz), round(stop * rate_hz)) / rate_hz
+    indices = eeg_channels(signals)
+    header = signals.header
+    recorded = spans.intersect([(start, stop)], header.recorded)
+    skips = [Skip(*gap, "", "gap") for gap in spans.intersect([(start, stop)], header.gaps_s)]
+    values = np.empty((len(indices), len(times)))
+    margin = max(band.margin_s, FLAT_S)
+    for row, index in enumerate(indices):
+        channel = header.channels[index]
+        first = round((start - margin) * channel.rate_hz)
+        raw = signals.read_samples(index, first, round((stop + margin) * channel.rate_hz))
+        skips += _blank_unusable(raw, first, channel, recorded)
+        filtered = band.apply(raw, channel.rate_hz)
+        values[row] = _sample_at(filtered, times * channel.rate_hz - first)
+    channels = [header.channels[index] for index in indices]
+    return Eeg(channels, values, round(start * rate_hz) / rate_hz, skips)
+
+
+def _blank_unusable(
+    raw: Floats, first: int, channel: Channel, recorded: list[spans.Span]
+) -> list[Skip]:
+    """Set flat stretches of `raw` to NaN, and name them and the missing ones."""
+    rate = channel.rate_hz
+    missing = spans.runs(~np.isfinite(raw))
+    flat = _flat_runs(raw, round(FLAT_S * rate))
+    for low, high in flat:
+        raw[low:high] = np.nan
+    return [
+        Skip(start, stop, channel.label, reason)
+        for reason, found in (("missing", missing), ("flat", flat))
+        for start, stop in spans.intersect(
+            [((first + low) / rate, (first + high) / rate) for low, high in found], recorded
+        )
+        if stop - start > 0.75 / rate  # Less is the rounding of a gap's edge to a sample.
+    ]
+
+
+def _flat_runs(raw: Floats, shortest: int) -> list[tuple[int, int]]:
+    same = spans.runs(raw[1:] == raw[:-1])
+    return [(low, high + 1) for low, high in same if high + 1 - low >= shortest]
+
+
+def _sample_at(values: Floats, positions: Floats) -> Floats:
+    """Interpolate at fractional sample positions, within each finite run alone."""
+    nearest = np.rint(positions).astype(np.intp)
+    if np.allclose(positions, nearest, rtol=0, atol=1e-6):
+        return values[nearest]
+    sampled = np.full(len(positions), np.nan)
+    for first, last in spans.runs(np.isfinite(values)):
+        low, high = np.searchsorted(positions, (first - 1e-6, last - 1e-6))
+        inside = positions[np.newaxis, low:high] - first
+        sampled[low:high] = map_coordinates(values[first:last], inside, order=3, mode="mirror")
+    return sampled

@@ -1,0 +1,26 @@
+"""The `sharpwave` command: Django's command line, with a short cut for the file commands."""
+
+import os
+import sys
+
+from django.core.management import execute_from_command_line, load_command_class
+
+# These need no database, so they skip the seconds that loading the web stack takes.
+FILE_COMMANDS = {
+    "inspect": "portal.records",
+    "detect": "detection",
+    "train": "detection",
+    "evaluate": "detection",
+    "benchmark": "detection",
+    "build_starters": "detection",
+}
+
+
+def main() -> None:
+    argv = ["sharpwave", *sys.argv[1:]]
+    name = argv[1] if len(argv) > 1 else ""
+    if name in FILE_COMMANDS:
+        load_command_class(FILE_COMMANDS[name], name).run_from_argv(argv)
+        return
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+    execute_from_command_line(argv)

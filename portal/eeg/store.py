@@ -1,0 +1,78 @@
+"""The signal store: a folder with `header.json` and one flat float32 file per channel.
+
+Any window costs the same however long the recording is. The files suit `numpy.memmap`.
+"""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from portal.eeg.errors import BadInput
+from portal.eeg.header import Header
+from portal.eeg.signals import Signals
+
+FORMAT_VERSION = 1
+SAMPLE = np.dtype("<f4")
+
+
+class _ChannelFile:
+    """Reads slices rather than mapping the file: mapped pages would count as our memory."""
+
+    def __init__(self, folder: Path, index: int) -> None:
+        self.path = folder / f"{index}.f32"
+
+    def __getitem__(self, part: slice) -> NDArray[np.float32]:
+        offset = part.start * SAMPLE.itemsize
+        return np.fromfile(self.path, SAMPLE, count=part.stop - part.start, offset=offset)
+
+
+def _signals(folder: Path, header: Header) -> Signals:
+    return Signals(header, [_ChannelFile(folder, index) for index in range(len(header.channels))])
+
+
+def open_store(folder: Path) -> Signals:
+    stored = json.loads((folder / "header.json").read_text("utf-8"))
+    if stored["version"] > FORMAT_VERSION:
+        raise BadInput(f"{folder}: written by a newer Sharpwave (format {stored['version']})")
+    return _signals(folder, Header.from_json(stored["header"]))
+
+
+class StoreWriter:
+    """Takes blocks of samples, then the header, which may depend on what the samples show."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def append(self, block: Sequence[NDArray[Any]]) -> None:
+        """Add the next values of every channel. NaN stands for a missing sample."""
+        for index, values in enumerate(block):
+            with _ChannelFile(self._folder, index).path.open("ab") as file:
+                file.write(np.ascontiguousarray(values, SAMPLE).data)
+
+    def preview(self, header: Header) -> Signals:
+        """What has been appended, as it would read under `header`."""
+        return _signals(self._folder, header)
+
+    def finish(self, header: Header) -> None:
+        stored = {"version": FORMAT_VERSION, "header": header.to_json()}
+        (self._folder / "header.json").write_text(json.dumps(stored), "utf-8")
+
+
+@contextmanager
+def write_store(folder: Path) -> Iterator[StoreWriter]:
+    """Build a store beside `folder` and move it there whole, or leave nothing behind."""
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    draft = Path(tempfile.mkdtemp(prefix=f".{folder.name}-", dir=folder.parent))
+    try:
+        yield StoreWriter(draft)
+        shutil.rmtree(folder, ignore_errors=True)
+        draft.rename(folder)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

@@ -1,0 +1,1 @@
+"""Cohorts, patients and recordings: upload, import and the one access rule."""
