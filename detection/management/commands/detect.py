@@ -1,0 +1,106 @@
+"""`sharpwave detect`: one table of events for each recording."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from portal.eeg.importing import open_recording
+
+from detection.management import batch
+from detection.management.method_command import MethodCommand, progress_bar, writing
+from detection.methods.interface import Findings, Skip
+from detection.methods.registry import METHODS, get_method, load_model
+from detection.methods.running import analyse_all, check_options
+from portal.eeg.errors import BadInput
+
+_MOST_SKIPS_LISTED = 20
+
+
+class Command(MethodCommand):
+    help = "Detect events in recordings, and write <stem>_events.tsv for each."
+    _offered: Sequence[str] = tuple(METHODS)
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        # A method's choices are known only once it is imported: import none but the one named.
+        ahead = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+        ahead.add_argument("--method", nargs="?")
+        named = ahead.parse_known_args(argv[2:])[0].method
+        if named in METHODS:
+            self._offered = [named]
+        super().run_from_argv(argv)
+
+    def add_arguments(self, parser: argparse.ArgumentParser) -> None:
+        parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="file, zip, folder")
+        super().add_arguments(parser)
+        parser.add_argument("--out", required=True, type=Path, metavar="DIR")
+        parser.add_argument("--model", type=Path, metavar="FILE", help="default: the starter model")
+        parser.add_argument("--threshold", type=float, help="0 to 1; default: the model's")
+        for name, values in self._choices().items():
+            parser.add_argument(f"--{name}", help=f"{' or '.join(values)}; default: {values[0]}")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self._method = get_method(options["method"])
+        self._model = load_model(self._method, options["model"])
+        self._answers = self.answers(options)
+        names = ("threshold", *self._choices())
+        self._options = {name: options[name] for name in names if options[name] is not None}
+        check_options(self._method, self._options)
+        with TemporaryDirectory(prefix="sharpwave-") as scratch:
+            failures = self._detect_all(
+                batch.gather(options["paths"], Path(scratch)), options["out"]
+            )
+        if failures:
+            for failure in failures[:-1]:
+                self.stderr.write(f"CommandError: {failure}")
+            raise BadInput(failures[-1])
+
+    def _choices(self) -> dict[str, tuple[str, ...]]:
+        offered = [get_method(name).choices for name in self._offered]
+        return {name: values for choices in offered for name, values in choices.items()}
+
+    def _detect_all(self, todo: batch.Batch, out: Path) -> list[str]:
+        """Go on past a bad recording, and return what went wrong."""
+        failures = list(todo.failures)
+        with writing(out):
+            out.mkdir(parents=True, exist_ok=True)
+        names = batch.events_names(list(todo.recordings))
+        for (path, title), name in zip(todo.recordings.items(), names, strict=True):
+            try:
+                self._detect(path, title, out / name)
+            except BadInput as error:
+                failures.append(_naming(title, path, str(error)))
+        return failures
+
+    def _detect(self, path: Path, title: str, target: Path) -> None:
+        with writing(target):
+            batch.check_replaceable(target)
+        findings = self._analyse(path, title)
+        for skip in findings.skips[:_MOST_SKIPS_LISTED]:
+            self.warn(title, _describe(skip))
+        if (more := len(findings.skips) - _MOST_SKIPS_LISTED) > 0:
+            self.warn(title, f"skipped {more} more stretches")
+        with writing(target):
+            batch.write_events(target, findings.detections)
+        self.stdout.write(f"{title}: {len(findings.detections)} found, written to {target}")
+
+    def _analyse(self, path: Path, title: str) -> Findings:
+        with open_recording(path, self._answers) as signals:
+            with progress_bar(path.name) as show:
+                findings = analyse_all(
+                    self._method, signals, self._model, self._options, lambda done: show(done, None)
+                )
+            for text in signals.header.warnings:
+                self.warn(title, text)
+        return findings
+
+
+def _describe(skip: Skip) -> str:
+    where = skip.channel or "all channels"
+    return f"skipped {where} from {skip.start:.1f} to {skip.stop:.1f} s: {skip.reason}"
+
+
+def _naming(title: str, path: Path, message: str) -> str:
+    """Start the message with the file as the user knows it, not as it was unpacked."""
+    return f"{title}: {message.removeprefix(f'{path}: ').removeprefix(f'{path.name}: ')}"

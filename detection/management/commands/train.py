@@ -1,0 +1,49 @@
+"""`sharpwave train`: a model from a labelled folder."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from detection.management.method_command import (
+    DEFAULT_SEED,
+    MethodCommand,
+    check_seed,
+    progress_bar,
+    writing,
+)
+from detection.methods.examples import from_folder
+from detection.methods.registry import get_method, load_model
+from detection.methods.training import train
+from portal.eeg.errors import BadInput
+
+
+class Command(MethodCommand):
+    help = "Train on every patient of a labelled folder, starting from the starter model."
+
+    def add_arguments(self, parser: argparse.ArgumentParser) -> None:
+        parser.add_argument("folder", type=Path, metavar="FOLDER")
+        super().add_arguments(parser)
+        parser.add_argument("--out", required=True, type=Path, metavar="FILE")
+        parser.add_argument("--seed", type=int, default=DEFAULT_SEED, metavar="N")
+        base = parser.add_mutually_exclusive_group()
+        base.add_argument("--model", type=Path, metavar="FILE", help="start from this model")
+        base.add_argument("--fresh", action="store_true", help="start from no model")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        method = get_method(options["method"])
+        base = None if options["fresh"] else load_model(method, options["model"])
+        folder, out, seed = options["folder"], options["out"], check_seed(options["seed"])
+        if out.is_dir():
+            raise BadInput(f"{out}: --out must name a file, not a folder")
+        with writing(out):
+            out.parent.mkdir(parents=True, exist_ok=True)
+        with from_folder(folder, method.kind, self.answers(options)) as examples:
+            try:
+                with progress_bar(f"Training {method.name}") as show:
+                    model = train(method, examples, base, seed, show)
+            except BadInput as error:
+                raise BadInput(f"{folder}: {error}") from error
+            self.warn_of_headers(examples)
+        with writing(out):
+            model.save(out)
+        self.stdout.write(str(out))

@@ -1,0 +1,66 @@
+"""What the commands that run, train or score a method share."""
+
+import argparse
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from portal.eeg.answers import Answers
+from tqdm import tqdm
+
+from detection.methods.interface import Example, OnProgress
+from detection.methods.registry import METHODS
+from portal.commands import Command
+from portal.eeg.errors import BadInput
+
+DEFAULT_SEED = 0
+
+
+class MethodCommand(Command):
+    """Takes --method, and --rate and --unit for files that do not state them."""
+
+    def add_arguments(self, parser: argparse.ArgumentParser) -> None:
+        parser.add_argument("--method", required=True, help=f"one of {', '.join(METHODS)}")
+        parser.add_argument("--rate", type=float, metavar="HZ", help="sampling rate of the files")
+        parser.add_argument("--unit", metavar="U", help="unit of their values, as uV or mV")
+
+    def answers(self, options: dict[str, Any]) -> Answers:
+        return Answers(rate_hz=options["rate"], unit=options["unit"])
+
+    def warn(self, about: object, text: str) -> None:
+        self.stderr.write(f"{about}: warning: {text}")
+
+    def warn_of_headers(self, examples: Sequence[Example]) -> None:
+        for example in examples:
+            for text in example.signals.header.warnings:
+                self.warn(f"patient {example.patient}", text)
+
+
+def check_seed(seed: int) -> int:
+    if seed < 0:
+        raise BadInput(f"--seed must be 0 or more, not {seed}")
+    return seed
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[OnProgress]:
+    """A bar on standard error, shown only on a terminal."""
+    layout = "{l_bar}{bar}| {elapsed}{postfix}"
+    with tqdm(total=1.0, desc=title, bar_format=layout, disable=None, leave=False) as bar:
+
+        def show(done: float, loss: float | None) -> None:
+            if loss is not None:
+                bar.set_postfix(loss=loss, refresh=False)
+            bar.update(done - bar.n)
+
+        yield show
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn a failure to write at `path` into bad input."""
+    try:
+        yield
+    except OSError as error:
+        raise BadInput(f"{path}: cannot write here: {error.strerror}") from error
