@@ -1,0 +1,36 @@
+"""Label files in, with the reader chosen by content."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from portal.eeg.header import Header
+from portal.eeg.labelfiles.rows import LabelFile, LabelRow
+from portal.eeg.labelfiles.tabular import read_label_table
+
+
+def preview_label_file(path: Path, recording: Header | None = None) -> LabelFile:
+    """The format, the rows in order of onset, and warnings.
+
+    With the `recording`'s header, dates, times of day and sample numbers can be placed, and rows
+    that lie outside the recording are left out with a warning.
+    """
+    labels = read_label_table(path, recording)
+    end = recording.duration_s if recording else float("inf")
+    inside = [row for row in labels.rows if row.onset + row.duration >= 0 and row.onset <= end]
+    rows = sorted(map(_from_zero, inside), key=lambda row: row.onset)
+    warnings = labels.warnings
+    if outside := len(labels.rows) - len(rows):
+        warnings += (
+            f"{outside} of {len(labels.rows)} labels lie outside the recording and are left out: "
+            "check the unit of the times, and that the file belongs to this recording.",
+        )
+    return LabelFile(labels.format, tuple(rows), warnings)
+
+
+def read_label_file(path: Path, recording: Header | None = None) -> list[LabelRow]:
+    """The rows of `preview_label_file`."""
+    return list(preview_label_file(path, recording).rows)
+
+
+def _from_zero(row: LabelRow) -> LabelRow:
+    return row if row.onset >= 0 else replace(row, onset=0.0, duration=row.onset + row.duration)

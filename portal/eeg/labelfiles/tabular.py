@@ -1,0 +1,116 @@
+"""Label tables: BIDS, SzCORE, TUH, MNE's two text forms, and plain CSV or XLSX."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from portal.eeg.errors import BadInput
+from portal.eeg.header import Header
+from portal.eeg.kinds import KINDS
+from portal.eeg.labelfiles.columns import Column, field_of, find_columns
+from portal.eeg.labelfiles.rows import REJECTED_PREFIX, LabelFile, LabelRow
+from portal.eeg.labelfiles.times import Times
+from portal.eeg.tables import Record, Table, read_table, simplify
+from portal.eeg.tables.cells import MISSING
+
+UNNAMED = "(no label)"
+_EXPECTED = "a time column such as onset, start or time"
+_TUH, _MNE = "TUH CSV", "MNE annotations"
+_REJECTIONS = {
+    "status": {"rejected", "reject", "false positive"},
+    "rejected": {"true", "yes", "y", "1", "x"},
+}
+
+
+def read_label_table(path: Path, recording: Header | None) -> LabelFile:
+    table = read_table(path, field_of, _EXPECTED)
+    columns = find_columns(table.columns)
+    if "onset" not in columns:
+        raise BadInput(f"{path.name}: needs {_EXPECTED}; it has {', '.join(table.columns)[:200]}")
+    timed = [columns[field] for field in ("onset", "duration", "stop") if field in columns]
+    times = Times(table, timed, recording)
+    rows = [_row(table, record, columns, times) for record in table.records]
+    rows = [row for row in rows if row.word.lower() != "bckg"]
+    title = _format_of(table)
+    if title == _TUH:
+        rows = _merge_channels(rows)
+    elif title == _MNE:
+        rows = [_from_mne(row) for row in rows]
+    warnings = (*table.warnings, *times.warnings, *_doubts(table, columns))
+    return LabelFile(title, tuple(rows), warnings)
+
+
+def _format_of(table: Table) -> str:
+    names = [simplify(name) for name in table.columns]
+    if {"channel", "start time", "stop time", "label"} <= set(names):
+        return _TUH
+    if {"onset", "duration", "event type"} <= set(names):
+        return "SzCORE events"
+    if names[:3] == ["onset", "duration", "description"]:
+        return _MNE
+    if {"onset", "duration", "trial type"} <= set(names):
+        return "BIDS events"
+    return "CSV" if table.delimiter else "XLSX"
+
+
+def _text(record: Record, columns: dict[str, Column], field: str) -> str:
+    cell = record.cells[columns[field].index] if field in columns else ""
+    return "" if cell.lower() in MISSING else cell
+
+
+def _row(table: Table, record: Record, columns: dict[str, Column], times: Times) -> LabelRow:
+    onset = times.read(record, columns["onset"])
+    if onset is None:
+        raise table.error(record, columns["onset"].index, "is not a time: every row needs one")
+    duration = times.read(record, columns["duration"]) if "duration" in columns else None
+    if duration is not None and duration < 0:
+        raise table.error(record, columns["duration"].index, "is negative")
+    if duration is None and "stop" in columns:
+        stop = times.read(record, columns["stop"])
+        if stop is not None and stop < onset:
+            raise table.error(record, columns["stop"].index, "is before the start")
+        duration = None if stop is None else round(stop - onset, 9)
+    word = " ".join(_text(record, columns, "word").split()) or _implied_word(table, columns)
+    rejected = any(_text(record, columns, f).lower() in words for f, words in _REJECTIONS.items())
+    if word.startswith(REJECTED_PREFIX) and word.removeprefix(REJECTED_PREFIX) in KINDS:
+        word, rejected = word.removeprefix(REJECTED_PREFIX), True
+    channel, comment = _text(record, columns, "channel"), _text(record, columns, "comment")
+    return LabelRow(onset, duration or 0.0, word, channel, rejected, comment)
+
+
+def _implied_word(table: Table, columns: dict[str, Column]) -> str:
+    named = simplify(table.columns[columns["onset"].index]).startswith("seizure")
+    return "seizure" if named and "word" not in columns else UNNAMED
+
+
+def _merge_channels(rows: list[LabelRow]) -> list[LabelRow]:
+    """One event for rows of one word that overlap, on the channel where it starts."""
+    events: list[LabelRow] = []
+    for row in sorted(rows, key=lambda row: (row.word, row.onset)):
+        last = events[-1] if events else None
+        if last and last.word == row.word and row.onset <= last.onset + last.duration + 1e-9:
+            duration = round(row.onset + row.duration - last.onset, 9)
+            events[-1] = replace(last, duration=max(last.duration, duration))
+        else:
+            events.append(replace(row, channel="" if row.channel == "TERM" else row.channel))
+    return events
+
+
+def _from_mne(row: LabelRow) -> LabelRow:
+    """MNE joins channels with colons, and has a spelling for a colon in a name."""
+    channel = row.channel.replace(":", ",").replace("{COLON}", ":")
+    return replace(row, channel=channel)
+
+
+def _doubts(table: Table, columns: dict[str, Column]) -> list[str]:
+    doubts = []
+    if "source" in columns:
+        sources = {_text(record, columns, "source") for record in table.records} - {""}
+        if len(sources) > 1:
+            name = table.columns[columns["source"].index]
+            doubts.append(
+                f"The column {name!r} has {len(sources)} different values, "
+                "but every row goes to this one recording."
+            )
+    if "duration" not in columns and "stop" not in columns:
+        doubts.append("There is no duration or end column, so every label is a point in time.")
+    return doubts
