@@ -16,10 +16,20 @@ _WORD = re.compile(rb"[^\x00-\x2f]+")
 _MAX_WORDS = 300
 _ASCII_BITS = 4.5
 _UNLIKELY_BITS = 16.0
-_SIGNS = "µμ°±–—‘’“”„«»…€£§×²\xa0№"
+_SIGNS = "µμ°±–—‘’“”„«»…€£§×²\xa0№¿¡ºª"
 
-_WESTERN = "äöüßéèêàâçîïôûùëñáíóúãõåøæìòœ"
-_CENTRAL = "ąćęłńóśźżáčďéěíňřšťúůýžőűöüäôľăâîşţđ"
+# One text is in one language, which tells Czech "ř" from Danish "ø" in the same byte.
+_WESTERN = (
+    "äöüßé",
+    "éèêàâçîïôûùëœ",
+    "áéíóúñü",
+    "áéíóúãõçâêôà",
+    "àèéìòù",
+    "åäöé",
+    "åæøé",
+    "áéíóúðþæöý",
+)
+_CENTRAL = ("ąćęłńóśźż", "áčďéěíňřšťúůýžľô", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _CYRILLIC = "оеаинтсрвлкмдпуі"
 _GREEK = "αοιετσνηυρπκμλςάέίόή"
 _HAN = (
@@ -28,7 +38,9 @@ _HAN = (
     "年月日期编編号號番备備注考记記录錄録检檢検查测測试試文事件类類型通道导導联放异異常正安静额颞顶枕"
     "王李张張刘劉陈陳杨楊黄黃赵吴周林田山藤佐木村本川井太郎子伟芳明"
 )
-_HANGUL = "이다는의에가을하고지기서한로사자리시대수정인김박최발작간질뇌파극눈감음뜸면각성환경련작종료남여민영"
+_HANGUL = (
+    "이다는의에가을하고지기서한로사자리시대수정인김박최발작간질뇌파극눈감음뜸면각성환경련작종료남여"
+)
 
 
 def _letter_bits(common: str, char: str) -> float:
@@ -36,13 +48,13 @@ def _letter_bits(common: str, char: str) -> float:
         return 4.0 if char.islower() else 5.0
     if char in _SIGNS:
         return 7.0
-    return 10.0 if unicodedata.category(char) in ("Ll", "Lu") else _UNLIKELY_BITS
+    return 9.0 if unicodedata.category(char) in ("Ll", "Lu") else _UNLIKELY_BITS
 
 
 def _alphabet_bits(common: str, alphabet: str, char: str) -> float:
     if char.lower() in alphabet and char.lower() not in common:
         return 6.0 if char.islower() else 7.0
-    return _letter_bits(common, char)
+    return _letter_bits(common, char) + (0.0 if char.lower() in common else 3.0)
 
 
 def _wide_bits(codec: str, everyday: range, char: str) -> float:
@@ -51,9 +63,11 @@ def _wide_bits(codec: str, everyday: range, char: str) -> float:
         return 6.5
     if "ぁ" <= char <= "ー":
         return 6.5 if codec == "cp932" else _UNLIKELY_BITS
-    if "ｦ" <= char <= "ﾟ" or "！" <= char <= "～":
+    if "ｦ" <= char <= "ﾟ":  # Half-width kana, of one byte each.
+        return 6.5
+    if "！" <= char <= "～":
         return 8.0
-    return 12.0 if int.from_bytes(char.encode(codec, "replace")) in everyday else 19.0
+    return 11.0 if int.from_bytes(char.encode(codec, "replace")) in everyday else 19.0
 
 
 @dataclass(frozen=True)
@@ -67,29 +81,39 @@ class _CodePage:
         text = data.decode(self.name, "replace")
         letters = sum(_ASCII_BITS if char.isascii() else self.char_bits(char) for char in text)
         pairs = sum(self._pair_bits(*pair) for pair in pairwise(text))
+        # Two capitals and then a small letter is what the bytes of a wide script often spell.
+        triples = zip(text, text[1:], text[2:], strict=False)
+        pairs += 6 * sum(
+            a.isupper() and b.isupper() and c.islower() and not (a + b + c).isascii()
+            for a, b, c in triples
+        )
         return self.rarity_bits + letters + pairs + 30 * text.count("\ufffd")
 
     def _pair_bits(self, first: str, second: str) -> float:
         if (first + second).isascii() or not (first + second).isalpha() or first in "µμ":
             return 0.0
-        bits = 6.0 if first.islower() and second.isupper() else 0.0
+        bits = (6.0 if first.islower() else -1.0) if second.isupper() else 0.0
         # Accented letters stand among plain ones; other scripts keep to themselves.
         if first.isascii() or second.isascii():
-            return bits if self.latin else bits + 6.0
+            return bits if self.latin else bits + 5.0
         return bits + 3.5 if self.latin else bits
+
+
+def _latin(name: str, rarity_bits: float, languages: tuple[str, ...]) -> list[_CodePage]:
+    return [_CodePage(name, rarity_bits, partial(_letter_bits, own), True) for own in languages]
 
 
 _russian = partial(_alphabet_bits, _CYRILLIC, "бгёжзйфхцчшщъыьэюяїє")
 _CODE_PAGES = (
-    _CodePage("cp1252", 0, partial(_letter_bits, _WESTERN), latin=True),
+    *_latin("cp1252", 0, _WESTERN),
     _CodePage("cp932", 2, partial(_wide_bits, "cp932", range(0x889F, 0x9873))),
     _CodePage("cp1251", 2, _russian),
     _CodePage("gb18030", 2, partial(_wide_bits, "gb2312", range(0xB0A1, 0xD7FA))),
-    _CodePage("cp1250", 3, partial(_letter_bits, _CENTRAL), latin=True),
+    *_latin("cp1250", 3, _CENTRAL),
     _CodePage("cp950", 4, partial(_wide_bits, "cp950", range(0xA440, 0xC67F))),
     _CodePage("cp949", 4, partial(_wide_bits, "euc_kr", range(0xB0A1, 0xC8FF))),
-    _CodePage("cp850", 6, partial(_letter_bits, _WESTERN), latin=True),
-    _CodePage("mac_roman", 6, partial(_letter_bits, _WESTERN), latin=True),
+    *_latin("cp850", 6, _WESTERN[:3]),
+    *_latin("mac_roman", 6, _WESTERN[:3]),
     _CodePage("cp866", 7, _russian),
     _CodePage("koi8_r", 7, _russian),
     _CodePage("cp1253", 7, partial(_alphabet_bits, _GREEK, "βγδζθξφχψωύώ")),

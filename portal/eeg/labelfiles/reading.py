@@ -3,7 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+from portal.eeg.errors import reading
 from portal.eeg.header import Header
+from portal.eeg.labelfiles.embedded import is_edf, read_edf_labels
 from portal.eeg.labelfiles.rows import LabelFile, LabelRow
 from portal.eeg.labelfiles.tabular import read_label_table
 
@@ -14,7 +16,9 @@ def preview_label_file(path: Path, recording: Header | None = None) -> LabelFile
     With the `recording`'s header, dates, times of day and sample numbers can be placed, and rows
     that lie outside the recording are left out with a warning.
     """
-    labels = read_label_table(path, recording)
+    with reading(path), path.open("rb") as file:
+        reader = read_edf_labels if is_edf(file.read(256)) else read_label_table
+    labels = reader(path, recording)
     end = recording.duration_s if recording else float("inf")
     inside = [row for row in labels.rows if row.onset + row.duration >= 0 and row.onset <= end]
     rows = sorted(map(_from_zero, inside), key=lambda row: row.onset)

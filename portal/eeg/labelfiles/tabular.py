@@ -6,6 +6,7 @@ from pathlib import Path
 from portal.eeg.errors import BadInput
 from portal.eeg.header import Header
 from portal.eeg.kinds import KINDS
+from portal.eeg.labelfiles import mnenames
 from portal.eeg.labelfiles.columns import Column, field_of, find_columns
 from portal.eeg.labelfiles.rows import REJECTED_PREFIX, LabelFile, LabelRow
 from portal.eeg.labelfiles.times import Times
@@ -34,7 +35,7 @@ def read_label_table(path: Path, recording: Header | None) -> LabelFile:
     if title == _TUH:
         rows = _merge_channels(rows)
     elif title == _MNE:
-        rows = [_from_mne(row) for row in rows]
+        rows = [replace(row, channel=mnenames.unescape(row.channel)) for row in rows]
     warnings = (*table.warnings, *times.warnings, *_doubts(table, columns))
     return LabelFile(title, tuple(rows), warnings)
 
@@ -93,12 +94,6 @@ def _merge_channels(rows: list[LabelRow]) -> list[LabelRow]:
         else:
             events.append(replace(row, channel="" if row.channel == "TERM" else row.channel))
     return events
-
-
-def _from_mne(row: LabelRow) -> LabelRow:
-    """MNE joins channels with colons, and has a spelling for a colon in a name."""
-    channel = row.channel.replace(":", ",").replace("{COLON}", ":")
-    return replace(row, channel=channel)
 
 
 def _doubts(table: Table, columns: dict[str, Column]) -> list[str]:

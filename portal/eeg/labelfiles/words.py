@@ -9,7 +9,8 @@ from portal.eeg.tables import simplify
 # A wrong guess becomes a training label, while a missing one costs a click in the preview. So a
 # denial, a doubt, a test, a button or the end of an event gives no guess.
 _NO_EVENT = re.compile(
-    r"\b(no|not|non\w*|none|without|free|never|neg|negative|false|fp|reject\w*|exclu\w+|ruled?|r o"
+    r"\b(no|not|non\w*|\w+n t|w o|without|free|never|neg|negative|false|fp"
+    r"|reject\w*|exclu\w+|ruled?|r o"
     r"|denie[sd]|absence of|absent|kein\w*|nicht|ohne|pas|sans|sin|senza|geen|sem|нет|не|без"
     r"|possibl[ey]|poss|maybe|suspect\w*|suspicious|query|questionable|doubtful|unlikely|verdacht"
     r"|test\w*|button|pushbutton|btn|alarm|detector|detection|calibration|history|hx|risk"
@@ -18,6 +19,7 @@ _NO_EVENT = re.compile(
     r"|off|offset|over|конец|wicket|small sharp|benign|vertex)\b"
     r"|なし|無し|疑|終了|后|後|无|無|非|未|结束|結束|测试|テスト|ボタン|按钮|없음|종료"
 )
+_HARMLESS = re.compile(r"\d+|\bnon ?(convulsive|motor)|like(?= art)")
 _STAGE = re.compile(r"(?:sleep )?(?:stage )?(?:sleep )?(w|wake|awake|r|rem|(?:n|s|nrem)? ?[1-4])")
 _STAGES = {"w": "W", "a": "W", "r": "R", "1": "N1", "2": "N2", "3": "N3", "4": "N3"}
 # An artifact comes first, so that a "spike-like artifact" or an "ECG spike" is one.
@@ -30,7 +32,8 @@ _PATTERNS = {
     "seizure": r"\b(seizures?|seiz|sz|szs|(fn|gn|sp|cp|ab|tn|cn|tc|at|my)sz|(?<!inter )ictal|gtcs?"
     r"|status epilepticus|anfall|anfalle|crises?|crisis?|aanval|приступ\w*)\b"
     r"|(発作|发作|發作)(?![間间])|발작",
-    "spike": r"\b((poly)?spikes?|spk|spsw|sharps?|sharp waves?|ieds?|epileptiform|gped|pled"
+    "spike": r"\b((poly)?spikes?|spk|spsw|sharps?$|sharp (and )?(slow )?waves?"
+    r"|ieds?|epileptiform|gped|pled"
     r"|interictal discharges?|xlspike|spitzen?|pointes?|puntas?|спаик\w*)\b|棘波|尖波|鋭波|극파",
     "hypopnea": r"\bhypopn(ea|oea|oe|ee)s?\b",
     "apnea": r"\bapn(ea|oea|oe|ee)s?\b",
@@ -51,7 +54,8 @@ def guess_kind(word: str) -> str | None:
         return None if bare and text != "w" else f"sleep_{_STAGES[key]}"
     if re.match(r"sz_(foc|gen|uo)", word.casefold()):  # SzCORE's types hold words such as "nm".
         return "seizure"
-    if "?" in word or "？" in word or _NO_EVENT.search(text.replace("like artifact", "artifact")):
+    text = _HARMLESS.sub(" ", text)
+    if "?" in word or "？" in word or _NO_EVENT.search(text):
         return None
     if _ARTIFACT.search(text):
         return "artifact"

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from portal.eeg.errors import BadInput
+from portal.eeg.errors import BadInput, reading
 from portal.eeg.tables.cells import trim, unguard
 from portal.eeg.tables.layout import DELIMITERS, Layout, declared_delimiter, without_empty_end
 from portal.eeg.tables.sheets import MAX_COLUMNS, Rows, read_sheets
@@ -22,6 +22,7 @@ from portal.eeg.text import decode, detect_encoding
 MAX_BYTES = 64_000_000
 MAX_ROWS = 1_000_000
 _HEAD_ROWS = 100
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 Recognise = Callable[[str], str | None]
 """Gives the field that a column's name stands for, or None."""
@@ -37,12 +38,11 @@ class Record:
 
 @dataclass(frozen=True)
 class Table:
-    """`titles` are the lines above the header. A workbook has no `delimiter`."""
+    """A workbook has no `delimiter`."""
 
     name: str
     columns: tuple[str, ...]
     records: tuple[Record, ...]
-    titles: tuple[str, ...] = ()
     delimiter: str | None = None
     warnings: tuple[str, ...] = ()
 
@@ -70,6 +70,8 @@ def read_table(path: Path, recognise: Recognise, expected: str) -> Table:
         return _from_workbook(path, recognise, expected)
     encoding = detect_encoding(data)
     text = decode(data, encoding)
+    if len(_CONTROL.findall(text, 0, 10_000)) > 20:
+        raise BadInput(f"{path.name}: not a table; it must be text, such as CSV, or XLSX")
     lines = [line[:10_000] for line in text.split("\n", 10 * _HEAD_ROWS)[: 10 * _HEAD_ROWS]]
     declared = declared_delimiter(lines[0])
     heads = {
@@ -77,20 +79,17 @@ def read_table(path: Path, recognise: Recognise, expected: str) -> Table:
         for delimiter in ([declared] if declared else DELIMITERS)
     }
     delimiter, line = _find_header(path, heads, recognise, expected)
-    body = "".join(text.split("\n", line - 1)[line - 1 :])
+    body = text.split("\n", line - 1)[-1]
     rows = _parse(path, body, delimiter, line)
-    titles = tuple(title for title in lines[: line - 1] if trim(title))
     columns, records = _records(path, rows, strict=delimiter in ", ")
-    return Table(path.name, columns, records, titles, delimiter, encoding.warnings)
+    return Table(path.name, columns, records, delimiter, encoding.warnings)
 
 
 def _read_bytes(path: Path) -> bytes:
-    try:
+    with reading(path):
         if (size := path.stat().st_size) > MAX_BYTES:
             raise BadInput(f"{path.name}: {size:,} bytes is over a table's limit of {MAX_BYTES:,}")
         data = path.read_bytes()
-    except OSError as error:
-        raise BadInput(f"{path.name}: {error.strerror}") from error
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise BadInput(f"{path.name}: an old or encrypted workbook; save it as plain XLSX or CSV")
     return data
@@ -101,10 +100,9 @@ def _from_workbook(path: Path, recognise: Recognise, expected: str) -> Table:
     title, line = _find_header(path, sheets, recognise, expected)
     rows = [(at, without_empty_end([*map(trim, cells)])) for at, cells in sheets[title]]
     columns, records = _records(path, (row for row in rows if row[0] >= line), strict=False)
-    titles = tuple(" ".join(cells) for at, cells in rows if at < line)
     several = sum(map(bool, sheets.values())) > 1
     warnings = (f"Only the sheet {title!r} was read.",) if several else ()
-    return Table(path.name, columns, records, titles, warnings=warnings)
+    return Table(path.name, columns, records, warnings=warnings)
 
 
 def _split_lines(lines: list[str], delimiter: str) -> Rows:
@@ -177,7 +175,7 @@ def _records(
     """With `strict`, a row wider than the header is an error: a delimiter has shifted its cells."""
     header = next(rows, (0, []))[1]
     columns = tuple(header[:MAX_COLUMNS])
-    records = []
+    records: list[Record] = []
     for line, cells in rows:
         if not cells or cells == header or _is_comment(cells, len(columns)):
             continue

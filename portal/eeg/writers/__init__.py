@@ -1,0 +1,1 @@
+"""Recordings out: `edf` for a clip or a whole recording, `bids` for a cohort."""
