@@ -3,12 +3,15 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.ndimage import grey_opening, median_filter
 
 from portal.eeg import spans
 from portal.eeg.signals import Floats
 
-SMOOTHING_S = 11
+SMOOTHING_S = 15
+BRIEF_S = 5
+BRIEF_HANDICAP = 0.2
+"""The median would erase an absence. So BRIEF_S unbroken seconds also count, less this much."""
 EDGE = 0.5
 """A seizure lasts while the smoothed decision is nearer to 1 than to 0. The threshold then judges
 its peak, so changing the threshold adds or drops seizures but never moves one."""
@@ -27,7 +30,8 @@ def smoothed(decide: Decide, seconds: range) -> Floats:
     smooth = np.full(len(decision), np.nan)
     for low, high in spans.runs(np.isfinite(decision)):
         padded = np.pad(decision[low:high], half)
-        smooth[low:high] = median_filter(padded, SMOOTHING_S)[half : half + high - low]
+        lasting, brief = median_filter(padded, SMOOTHING_S), grey_opening(padded, BRIEF_S)
+        smooth[low:high] = np.maximum(lasting, brief - BRIEF_HANDICAP)[half : half + high - low]
     return smooth[half : half + len(seconds)]
 
 

@@ -19,7 +19,7 @@ from portal.eeg.spans import Span
 NAME = "apen-lls"
 POWERS = ("relative", "absolute")
 """Band power against the recording's own background, or in µV² as published."""
-THRESHOLD = 0.7
+THRESHOLD = 0.6
 REJECTED_WEIGHT = 5.0
 """A rejected proposal is a known mistake, which hours of easy background would else drown."""
 

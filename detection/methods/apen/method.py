@@ -29,7 +29,7 @@ from portal.eeg.header import MICROVOLTS
 from portal.eeg.signals import Floats, Signals
 from portal.eeg.spans import Span
 
-_LEADING_S = 10
+_LEADING_S = 15
 _EXPLAINED_AROUND_S = 30
 _EXPLAINED_MOST_S = 600
 
@@ -133,7 +133,7 @@ class _Detector:
             self._features.power(seizure[:_LEADING_S], self.relative)
         )
         # A channel's unusable seconds count as the weakest, which keeps a dead one from leading.
-        strength = np.where(np.isnan(weighed), np.nanmin(weighed), weighed).mean(axis=0)
+        strength = np.median(np.where(np.isnan(weighed), np.nanmin(weighed), weighed), axis=0)
         channel = self._features.channels[int(strength.argmax())].label
         details = {"power": self._power}
         return Detection(float(seizure.start), float(len(seizure)), kind, channel, score, details)
