@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice, pairwise
 
-_WORD = re.compile(rb"[^\x00-\x2f]+")
+_WORD = re.compile(rb"[^\x00-\x2f]+(?: [\x80-\xff][^\x00-\x2f]*)*")
 _MAX_WORDS = 300
 _ASCII_BITS = 4.5
 _UNLIKELY_BITS = 16.0
@@ -57,7 +57,7 @@ def _alphabet_bits(common: str, alphabet: str, char: str) -> float:
     return _letter_bits(common, char) + (0.0 if char.lower() in common else 3.0)
 
 
-def _wide_bits(codec: str, everyday: range, char: str) -> float:
+def _wide_bits(codec: str, everyday: range, everyday_bits: float, char: str) -> float:
     """`everyday` is where the code page keeps its first level, the characters in daily use."""
     if char in _HAN or char in _HANGUL or char in "、。，：（）\u3000μ":
         return 6.5
@@ -67,7 +67,7 @@ def _wide_bits(codec: str, everyday: range, char: str) -> float:
         return 6.5
     if "！" <= char <= "～":
         return 8.0
-    return 11.0 if int.from_bytes(char.encode(codec, "replace")) in everyday else 19.0
+    return everyday_bits if int.from_bytes(char.encode(codec, "replace")) in everyday else 19.0
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,10 @@ class _CodePage:
         return self.rarity_bits + letters + pairs + 30 * text.count("\ufffd")
 
     def _pair_bits(self, first: str, second: str) -> float:
+        if second == " " and "一" <= first <= "鿿":  # Korean has spaces, and Chinese has none.
+            return 3.0
+        if second in "¿¡" and first.isalpha():
+            return 6.0
         if (first + second).isascii() or not (first + second).isalpha() or first in "µμ":
             return 0.0
         bits = (6.0 if first.islower() else -1.0) if second.isupper() else 0.0
@@ -106,12 +110,12 @@ def _latin(name: str, rarity_bits: float, languages: tuple[str, ...]) -> list[_C
 _russian = partial(_alphabet_bits, _CYRILLIC, "бгёжзйфхцчшщъыьэюяїє")
 _CODE_PAGES = (
     *_latin("cp1252", 0, _WESTERN),
-    _CodePage("cp932", 2, partial(_wide_bits, "cp932", range(0x889F, 0x9873))),
+    _CodePage("cp932", 2, partial(_wide_bits, "cp932", range(0x889F, 0x9873), 11.0)),
     _CodePage("cp1251", 2, _russian),
-    _CodePage("gb18030", 2, partial(_wide_bits, "gb2312", range(0xB0A1, 0xD7FA))),
+    _CodePage("gb18030", 2, partial(_wide_bits, "gb2312", range(0xB0A1, 0xD7FA), 11.0)),
     *_latin("cp1250", 3, _CENTRAL),
-    _CodePage("cp950", 4, partial(_wide_bits, "cp950", range(0xA440, 0xC67F))),
-    _CodePage("cp949", 4, partial(_wide_bits, "euc_kr", range(0xB0A1, 0xC8FF))),
+    _CodePage("cp950", 4, partial(_wide_bits, "cp950", range(0xA440, 0xC67F), 11.5)),
+    _CodePage("cp949", 4, partial(_wide_bits, "euc_kr", range(0xB0A1, 0xC8FF), 10.2)),
     *_latin("cp850", 6, _WESTERN[:3]),
     *_latin("mac_roman", 6, _WESTERN[:3]),
     _CodePage("cp866", 7, _russian),
@@ -123,5 +127,5 @@ _CODE_PAGES = (
 def likeliest_code_page(data: bytes) -> str:
     """The name of a Python codec. Windows' Western code page wins where nothing tells."""
     words = (match[0][:200] for match in _WORD.finditer(data) if not match[0].isascii())
-    sample = b" ".join(dict.fromkeys(islice(words, _MAX_WORDS)))
+    sample = b"\n".join(dict.fromkeys(islice(words, _MAX_WORDS)))
     return min(_CODE_PAGES, key=lambda page: page.bits(sample)).name

@@ -1,6 +1,7 @@
 """A list of patients from CSV or XLSX."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -68,8 +69,13 @@ class AmbiguousDate(BadInput):
         self.example, self.dmy, self.mdy = example, dmy, mdy
 
 
-def read_patient_list(path: Path, date_order: DateOrder | None = None) -> list[PatientRow]:
-    """The patients in the file's order. Codes are text, and keep their leading zeros."""
+def read_patient_list(
+    path: Path, date_order: DateOrder | None = None, on_warning: Callable[[str], None] | None = None
+) -> list[PatientRow]:
+    """The patients in the file's order. Codes are text, and keep their leading zeros.
+
+    `on_warning` hears of a guessed encoding, and of columns and sheets that were not read.
+    """
     if date_order not in (None, "dmy", "mdy"):
         raise BadInput(f"{path.name}: the date order must be dmy or mdy, not {date_order!r}")
     expected = "a column for the patient's code, such as code, patient_id or MRN"
@@ -78,6 +84,11 @@ def read_patient_list(path: Path, date_order: DateOrder | None = None) -> list[P
     columns = {field: index for index, (field, _) in ranked if field}
     if "code" not in columns:
         raise BadInput(f"{path.name}: needs {expected}; it has {', '.join(table.columns)[:200]}")
+    if on_warning:
+        for warning in table.warnings:
+            on_warning(warning)
+        if unread := [n for i, n in enumerate(table.columns) if n and i not in columns.values()]:
+            on_warning(f"These columns were not read: {', '.join(unread)}.")
     codes = _codes(table, columns["code"])
     births = (
         _birth_dates(table, columns["birth_date"], date_order) if "birth_date" in columns else {}

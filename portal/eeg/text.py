@@ -17,6 +17,17 @@ _MARKS = (
 )
 _BLOCK_BYTES = 1 << 20
 _EVIDENCE_BYTES = 1 << 16
+_STRAYS = "sharpwave-strays"
+
+
+def _read_strays(error: UnicodeError) -> tuple[str, int]:
+    """A byte that is not UTF-8, in a text that is, was most likely typed in a Western editor."""
+    assert isinstance(error, UnicodeDecodeError)
+    strays = error.object[error.start : error.end]
+    return strays.decode("cp1252", "replace") if error.encoding == "utf-8" else "\ufffd", error.end
+
+
+codecs.register_error(_STRAYS, _read_strays)
 
 
 @dataclass(frozen=True)
@@ -38,7 +49,7 @@ def decode(data: bytes, encoding: Encoding | None = None) -> str:
 
     Short strings from one file are best decoded with the `encoding` of all of them joined.
     """
-    text = data.decode((encoding or detect_encoding(data)).name, "replace")
+    text = data.decode((encoding or detect_encoding(data)).name, _STRAYS)
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -63,7 +74,7 @@ def file_encoding(path: Path) -> Encoding:
 
 def open_text(path: Path, encoding: Encoding | None = None) -> TextIO:
     """Open a file of any size to read line by line, as `decode` would give it."""
-    return path.open(encoding=(encoding or file_encoding(path)).name, errors="replace")
+    return path.open(encoding=(encoding or file_encoding(path)).name, errors=_STRAYS)
 
 
 def read_head(path: Path, size: int = _EVIDENCE_BYTES) -> str:

@@ -13,6 +13,7 @@ SECONDS_PER_UNIT = {
     **dict.fromkeys(["h", "hr", "hour", "hours"], 3600.0),
 }
 SAMPLE_UNITS = ("sample", "samples")
+UNITS = {*SECONDS_PER_UNIT, *SAMPLE_UNITS}
 _FILLERS = {"in", "of", "hh", "mm", "ss", "hms", "hhmmss"}
 
 # Where a table has several columns for one field, the name that comes first here wins.
@@ -58,7 +59,7 @@ def _parse(name: str, index: int = 0) -> Column | None:
     words = [word for word in simplify(name).split() if word not in _FILLERS]
     if "".join(words) in _FIELDS:
         return Column(index, *_FIELDS["".join(words)])
-    if len("".join(words)) > 1 and (words[-1] in SECONDS_PER_UNIT or words[-1] in SAMPLE_UNITS):
+    if len("".join(words)) > 1 and words[-1] in UNITS:
         # A column named by its unit alone, as "seconds", is the last resort for the onset.
         field, rank = _FIELDS.get("".join(words[:-1]), (None, 0)) if words[1:] else ("onset", 99)
         if field in ("onset", "duration", "stop"):

@@ -7,7 +7,7 @@ from portal.eeg.errors import BadInput
 from portal.eeg.header import Header
 from portal.eeg.kinds import KINDS
 from portal.eeg.labelfiles import mnenames
-from portal.eeg.labelfiles.columns import Column, field_of, find_columns
+from portal.eeg.labelfiles.columns import UNITS, Column, field_of, find_columns
 from portal.eeg.labelfiles.rows import REJECTED_PREFIX, LabelFile, LabelRow
 from portal.eeg.labelfiles.times import Times
 from portal.eeg.tables import Record, Table, read_table, simplify
@@ -23,21 +23,39 @@ _REJECTIONS = {
 
 
 def read_label_table(path: Path, recording: Header | None) -> LabelFile:
-    table = read_table(path, field_of, _EXPECTED)
+    table = _with_units(read_table(path, field_of, _EXPECTED))
     columns = find_columns(table.columns)
     if "onset" not in columns:
         raise BadInput(f"{path.name}: needs {_EXPECTED}; it has {', '.join(table.columns)[:200]}")
     timed = [columns[field] for field in ("onset", "duration", "stop") if field in columns]
-    times = Times(table, timed, recording)
-    rows = [_row(table, record, columns, times) for record in table.records]
-    rows = [row for row in rows if row.word.lower() != "bckg"]
     title = _format_of(table)
+    times = Times(table, timed, _as_mne_dates_it(recording) if title == _MNE else recording)
+    rows = [_row(table, record, columns, times) for record in table.records]
+    rows = [row for row in rows if simplify(row.word) != "bckg"]
     if title == _TUH:
         rows = _merge_channels(rows)
     elif title == _MNE:
         rows = [replace(row, channel=mnenames.unescape(row.channel)) for row in rows]
     warnings = (*table.warnings, *times.warnings, *_doubts(table, columns))
+    if unnamed := sum(row.word == UNNAMED for row in rows):
+        warnings += (f"{unnamed} of {len(rows)} rows do not say what the event is.",)
     return LabelFile(title, tuple(rows), warnings)
+
+
+def _with_units(table: Table) -> Table:
+    """A first row that holds nothing but units joins the column names."""
+    cells = [simplify(cell) for cell in table.records[0].cells] if table.records else []
+    if not cells or not all(cell in UNITS or not cell for cell in cells):
+        return table
+    names = (f"{n} ({unit})" if unit else n for n, unit in zip(table.columns, cells, strict=True))
+    return replace(table, columns=tuple(names), records=table.records[1:])
+
+
+def _as_mne_dates_it(recording: Header | None) -> Header | None:
+    """MNE drops the fraction of a second from the start of an EDF or BDF file."""
+    if recording and recording.start and recording.format.upper().startswith(("EDF", "BDF")):
+        return replace(recording, start=recording.start.replace(microsecond=0))
+    return recording
 
 
 def _format_of(table: Table) -> str:
@@ -86,9 +104,10 @@ def _implied_word(table: Table, columns: dict[str, Column]) -> str:
 def _merge_channels(rows: list[LabelRow]) -> list[LabelRow]:
     """One event for rows of one word that overlap, on the channel where it starts."""
     events: list[LabelRow] = []
-    for row in sorted(rows, key=lambda row: (row.word, row.onset)):
+    for row in sorted(rows, key=lambda row: (simplify(row.word), row.onset)):
         last = events[-1] if events else None
-        if last and last.word == row.word and row.onset <= last.onset + last.duration + 1e-9:
+        alike = last and simplify(last.word) == simplify(row.word)
+        if last and alike and row.onset <= last.onset + last.duration + 1e-9:
             duration = round(row.onset + row.duration - last.onset, 9)
             events[-1] = replace(last, duration=max(last.duration, duration))
         else:

@@ -66,11 +66,11 @@ class Times:
         if self._marks == {","} and ("," in cell or self._grouped):
             return with_comma
         if "," not in self._marks and ("." in cell or self._grouped):
+            if not self._marks and self._table.delimiter == ";":
+                self.warnings["A point before three digits was read as a decimal point."] = None
             return with_point
         if not self._marks and self._table.delimiter != ",":
-            self.warnings[f"The comma in times such as {cell!r} was read as a decimal comma."] = (
-                None
-            )
+            self.warnings["A comma before three digits was read as a decimal comma."] = None
             return with_comma
         raise ValueError(
             f"may mean {with_point:g} or {with_comma:g}: use one decimal mark throughout, "

@@ -115,7 +115,7 @@ def _is_one_column(layout: Layout, lines: Sequence[str]) -> bool:
     rows = [row for line in lines[layout.first_row :] if (row := layout.split(line))]
     if any(len(row) > 2 for row in rows) or (layout.head and len(layout.head[-1]) == 2):
         return False
-    if any("." in row[0] or ", " in line for row, line in zip(rows, lines[::-1], strict=False)):
+    if any("." in line or ", " in line for line in lines[layout.first_row :]):
         return False
     tails = [row[1] for row in rows if len(row) == 2]
     if not tails or not all(re.fullmatch(r"\d+([eE][+-]?\d+)?", tail) for tail in tails):

@@ -22,6 +22,7 @@ from portal.eeg.text import decode, detect_encoding
 MAX_BYTES = 64_000_000
 MAX_ROWS = 1_000_000
 _HEAD_ROWS = 100
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 Recognise = Callable[[str], str | None]
@@ -63,13 +64,13 @@ def read_table(path: Path, recognise: Recognise, expected: str) -> Table:
     """Read a table whose header has at least one column that `recognise` knows.
 
     `expected` describes the columns, for the error where there is no such header. Empty rows,
-    `#` comments and repeats of the header are left out.
+    `#` comments, repeats of the header and a last row of totals are left out.
     """
     data = _read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return _from_workbook(path, recognise, expected)
     encoding = detect_encoding(data)
-    text = decode(data, encoding)
+    text = unicodedata.normalize("NFC", decode(data, encoding))
     if len(_CONTROL.findall(text, 0, 10_000)) > 20:
         raise BadInput(f"{path.name}: not a table; it must be text, such as CSV, or XLSX")
     lines = [line[:10_000] for line in text.split("\n", 10 * _HEAD_ROWS)[: 10 * _HEAD_ROWS]]
@@ -188,10 +189,14 @@ def _records(
             raise BadInput(f"{path.name}: over {MAX_ROWS:,} rows or {10 * MAX_ROWS:,} cells")
         cells = [unguard(cell) if "'" in cell else cell for cell in cells[: len(columns)]]
         records.append(Record(line, (*cells, *[""] * (len(columns) - len(cells)))))
+    if records and simplify(next(filter(None, records[-1].cells), "")) in _TOTALS:
+        records.pop()
     return columns, tuple(records)
 
 
 def _is_comment(cells: list[str], width: int) -> bool:
     """A code such as "#12" is no comment, and nor is a spreadsheet's "#N/A"."""
     first = cells[0]
+    if first.startswith("```"):  # A fence, copied with the table from a web page.
+        return True
     return first == "#" or first.startswith("# ") or (first[:1] == "#" and len(cells) == 1 < width)

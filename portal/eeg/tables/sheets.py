@@ -1,6 +1,7 @@
 """The cells of an XLSX workbook, as the text that a CSV of it would hold."""
 
 import re
+import unicodedata
 import warnings
 import zipfile
 from datetime import datetime, time, timedelta
@@ -75,4 +76,4 @@ def _text(cell: Any) -> str:
     if isinstance(value, int) and re.fullmatch("0+", cell.number_format or ""):
         # The zeros of a code such as 00123 may be in the cell's format alone.
         return str(value).zfill(len(cell.number_format))
-    return str(value)
+    return unicodedata.normalize("NFC", str(value))
