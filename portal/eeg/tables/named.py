@@ -199,4 +199,5 @@ def _is_comment(cells: list[str], width: int) -> bool:
     first = cells[0]
     if first.startswith("```"):  # A fence, copied with the table from a web page.
         return True
-    return first == "#" or first.startswith("# ") or (first[:1] == "#" and len(cells) == 1 < width)
+    alone = len(cells) == 1 < width and not first[1:].strip().isdigit()
+    return first[:1] == "#" and (alone or re.match(r"#$|# \D", first) is not None)

@@ -37,6 +37,10 @@ def test_a_column_that_is_not_read_is_pointed_out(tmp_path):
     assert warnings == ["These columns were not read: ward."]
 
 
+def test_a_code_with_a_number_sign_is_no_comment(read):
+    assert [row.code for row in read("code,name\n#12,\n# 13,A\n# a remark\n")] == ["#12", "# 13"]
+
+
 def test_a_list_of_codes_alone(read):
     assert [row.code for row in read("MRN\n001\nA 2\n")] == ["001", "A 2"]
 
