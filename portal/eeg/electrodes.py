@@ -27,7 +27,8 @@ _OTHER_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "01": "O1", "02"
 
 # The first that matches a word of the name decides, so "EEG EKG1-REF" is an ECG.
 _TYPES = {
-    "other": r"other|misc|ref|gnd|accel.*|gyro.*|analog|digital|aux\d*|impedance|quality|cq",
+    "other": r"other|misc|ref|gnd|accel.*|gyro.*|analog|digital|aux\d*|impedance|quality|cq"
+    r"|counter|interpolated|battery\w*",
     "ecg": r"[lr]?(ecg|ekg).{0,5}|экг",
     "eog": r".?eog.{0,5}|[lr]oc\d?|[lr]uc|[lr]lc|eye[lr]?|эог",
     "emg": r".?emg.{0,5}|chin.?|submental|[lr]?leg.?|[lr]at\d?|tib(ial(is)?)?|эмг",
@@ -93,7 +94,7 @@ def side(electrode: str) -> str:
 def _words(name: str) -> list[str]:
     """The parts of a name after any "EEG" or "POL". A "$" marks a reference, so it stays."""
     return re.findall(
-        r"[\w$]+", re.sub(r"^\W*(eeg|pol)[^a-z\d$]*", "", name.lower()).replace("_", " ")
+        r"[\w$]+", re.sub(r"^\W*(eeg|pol|raw)[^a-z\d$]*", "", name.lower()).replace("_", " ")
     )
 
 

@@ -26,6 +26,8 @@ DURATION_S = Limit(100 * 86_400, "seconds from start to end")
 EVENTS = Limit(500_000, "events")
 SEGMENTS = Limit(100_000, "separately recorded stretches")
 RECORDS = Limit(20 * 10**6, "EDF+ records")
+HEADER_LINES = Limit(10**6, "lines in a header or marker file")
+BLOCKS = Limit(10_000, "Nihon Kohden blocks")
 ZIP_FILES = Limit(20_000, "files in one zip")
 
 MIN_RATE_HZ = 1e-4

@@ -3,7 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Iterable
 
-from portal.eeg.header import Segment
+from portal.eeg.header import Event, Segment
+
+UNTIMED_JOINS = (
+    "Separately recorded stretches are joined without their times, so times after the first join"
+    " are not those of the clock."
+)
 
 
 class Clock:
@@ -42,6 +47,13 @@ class Clock:
     def warnings(self) -> list[str]:
         warning = "The file's time stamps run backwards in places, so later times may be wrong."
         return [warning] if self.ran_backwards else []
+
+    def event(self, stored_s: float, length_s: float, text: str) -> Event:
+        """An event that is timed by the stored samples. It lasts longer if it spans a gap."""
+        onset = self.at(stored_s)
+        # Just inside its end, so that an event which ends at a gap does not take the gap in.
+        end = self.at(stored_s + length_s - 1e-7) + 1e-7 if length_s > 1e-6 else onset
+        return Event(round(onset, 9), round(end - onset, 9), text)
 
     def at(self, stored_s: float) -> float:
         """The clock time of a moment in the stored samples."""

@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 
 from portal.eeg.text import Encoding, decode, detect_encoding
 
 EVIDENCE_BYTES = 2**16
+DAY_S = 86_400
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_TIME = re.compile(r"(\d\d?)[:.](\d\d?)[:.](\d\d?(?:[.,]\d{1,9})?)\s*([ap]m)?", re.I | re.ASCII)
 
 
 def number(text: str | bytes) -> float | None:
@@ -34,6 +38,60 @@ def compact_moment(digits: str) -> datetime | None:
     if not match:
         return None
     return moment(*map(int, match.groups()[:6]), int(match[7].ljust(6, "0")))
+
+
+def time_of_day(text: str) -> float | None:
+    """Seconds since midnight, from "09:01:17.5" or "9.01.17 PM"."""
+    match = _TIME.fullmatch(text.strip())
+    if not match:
+        return None
+    hours, minutes, seconds = int(match[1]), int(match[2]), number(match[3]) or 0.0
+    if match[4]:
+        hours = hours % 12 + 12 * (match[4].lower() == "pm")
+    return hours * 3600 + minutes * 60 + seconds if minutes < 60 and seconds < 61 else None
+
+
+def calendar_day(text: str, warnings: list[str]) -> datetime | None:
+    """Where both orders give a date, slashes put the month first and other marks the day."""
+    parts = re.findall(r"[0-9]{1,4}|[a-z]+", text[:40].lower())
+    named = [part for part in parts if part[:3] in MONTHS]
+    numbers = [int(part) for part in parts if part.isdigit()]
+    if named and len(numbers) == 2:
+        day, year = numbers[::-1] if numbers[0] > 31 else numbers
+        return moment(_full_year(year), MONTHS.index(named[0][:3]) + 1, day)
+    if len(numbers) != 3:
+        return None
+    if numbers[0] > 31:
+        return moment(_full_year(numbers[0]), *numbers[1:])
+    first, second = numbers[:2] if "/" in text else numbers[1::-1]
+    usual, other = (
+        moment(_full_year(numbers[2]), *md) for md in ((first, second), (second, first))
+    )
+    if usual and other and usual != other:
+        warnings.append(f"The date {text} can be read both ways. It is taken as {usual:%Y-%m-%d}.")
+    return usual or other
+
+
+def date_and_time(text: str, warnings: list[str]) -> datetime | None:
+    """The wall clock, without any time zone."""
+    with suppress(ValueError):
+        return datetime.fromisoformat(text.strip()).replace(tzinfo=None)
+    date, _, time = text.strip().partition(" ")
+    seconds = time_of_day(time)
+    return None if seconds is None else later(calendar_day(date, warnings), seconds)
+
+
+def _full_year(year: int) -> int:
+    return year if year >= 100 else year + (1900 if year >= 85 else 2000)
+
+
+def rate_from_interval(interval: float, per_second: float) -> float:
+    """An interval such as 0.977 ms is 1024 Hz, rounded for printing."""
+    rate = per_second / interval
+    digits = len(repr(interval).partition(".")[2])
+    whole = round(rate) if 1 <= rate < 1e9 else 0
+    is_rounded = whole and interval % 1 and abs(per_second / whole - interval) <= 0.5 * 10**-digits
+    return float(whole) if is_rounded and abs(whole / rate - 1) < 6e-4 else rate
 
 
 def later(start: datetime | None, seconds: float) -> datetime | None:

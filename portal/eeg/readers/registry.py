@@ -2,12 +2,21 @@
 
 from pathlib import Path
 
+from portal.eeg.readers.brainvision import BrainVision
 from portal.eeg.readers.edf import Edf
+from portal.eeg.readers.eeglab import Eeglab
+from portal.eeg.readers.fif import Fif
+from portal.eeg.readers.nicolet import Nicolet
+from portal.eeg.readers.nihon import NihonKohden, NihonKohdenAscii
+from portal.eeg.readers.persyst import Persyst
 from portal.eeg.readers.source import Source
+from portal.eeg.readers.text.reader import Text
 
 HEAD_BYTES = 8192
 # The first to recognise a file reads it, so formats with a signature come before plain text.
-READERS: tuple[type[Source], ...] = (Edf,)
+READERS: tuple[type[Source], ...] = (
+    Fif, Eeglab, NihonKohden, Edf, BrainVision, Persyst, Nicolet, NihonKohdenAscii, Text,
+)  # fmt: skip
 KNOWN = "EDF, BDF, BrainVision, EEGLAB, Nihon Kohden, Persyst, Nicolet .data, FIF or text columns"
 
 # Files that say nothing about themselves, by ending: the main file that each one needs.

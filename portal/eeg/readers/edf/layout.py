@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from portal.eeg import limits
 from portal.eeg.errors import BadInput
-from portal.eeg.readers.fields import decode_all, moment, number
+from portal.eeg.readers.fields import DAY_S, calendar_day, decode_all, later, number, time_of_day
 
 FIXED_BYTES = 256
 DATE_AT = 168
@@ -18,7 +18,6 @@ _WIDTHS = {
     "label": 16, "transducer": 80, "unit": 8, "physical minimum": 8, "physical maximum": 8,
     "digital minimum": 8, "digital maximum": 8, "filters": 80, "samples": 8, "reserved": 32,
 }  # fmt: skip
-_MONTHS = b"JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()
 
 
 @dataclass(frozen=True)
@@ -165,15 +164,14 @@ def _records(
 
 
 def _start(fixed: bytes, warnings: list[str]) -> datetime | None:
-    date, time = (list(map(int, re.findall(rb"\d+", fixed[at : at + 8]))) for at in (168, 176))
-    long_date = re.match(rb"STARTDATE (\d\d?)-([A-Z]{3})-(\d{4})", fixed[88:168].upper())
-    if long_date and long_date[2] in _MONTHS:
-        date = [int(long_date[1]), _MONTHS.index(long_date[2]) + 1, int(long_date[3])]
-    elif date == [1, 1, 85] and not any(time):
+    text = fixed.decode("latin-1")
+    short_date, time = (re.sub(r"\D+", ".", text[at : at + 8].strip()) for at in (168, 176))
+    long_date = re.match(r"startdate (\d\d?-[a-z]{3}-\d{4})", text[88:168].lower())
+    seconds = time_of_day(time)
+    if not long_date and short_date == "01.01.85" and not seconds:
         return None  # The standard's way to say that the date was removed.
-    elif len(date) == 3 and date[2] < 100:
-        date[2] += 1900 if date[2] >= 85 else 2000
-    start = moment(*date[::-1], *time) if len(date) == len(time) == 3 else None
-    if start is None:
-        warnings.append("The start date and time cannot be read, so the clock time is unknown.")
-    return start
+    day = (long_date and calendar_day(long_date[1], [])) or calendar_day(short_date, [])
+    if day and seconds is not None and seconds < DAY_S:
+        return later(day, seconds)
+    warnings.append("The start date and time cannot be read, so the clock time is unknown.")
+    return None

@@ -1,0 +1,1 @@
+"""Samples as text: CSV, TSV, OpenBCI, time-stamped streams and single columns."""
