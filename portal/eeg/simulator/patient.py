@@ -15,7 +15,27 @@ from portal.eeg.simulator.scene import Scene
 from portal.eeg.simulator.seizure import add_seizure
 from portal.eeg.spans import Span
 
-ELECTRODES = ["Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "Cz", "C4", "T8", "P7", "P3", "Pz", "P4", "P8", "O1", "O2"]
+ELECTRODES = [
+    "Fp1",
+    "Fp2",
+    "F7",
+    "F3",
+    "Fz",
+    "F4",
+    "F8",
+    "T7",
+    "C3",
+    "Cz",
+    "C4",
+    "T8",
+    "P7",
+    "P3",
+    "Pz",
+    "P4",
+    "P8",
+    "O1",
+    "O2",
+]
 USUAL_FOCI = ["F7", "F8", "T7", "T8", "F7", "F8", "T7", "T8", "F3", "F4", "C3", "C4", "P7", "P8"]
 SEIZURE_SLOT_S = 30.0
 

@@ -1,0 +1,73 @@
+"""The Hilbert spectrum: each mode's amplitude, placed at its instantaneous frequency."""
+
+import numpy as np
+from numba import njit, uint64
+from numpy.typing import NDArray
+from scipy import fft
+
+from detection.methods.hht.emd import MODES, decompose
+from detection.methods.hht.windows import BLOCK, BLOCKS, RATE_HZ, SAMPLES, Window
+from portal.eeg.signals import Floats
+
+TOP_HZ = 50.0
+FINE_ROWS = 160
+ROWS = 32
+_TABLE = 8192
+
+Singles = NDArray[np.float32]
+kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+
+
+def _frequency_table() -> Floats:
+    """Hz for each value of sin / (sin + cos) of the phase step. It saves an arctangent a sample."""
+    share = (np.arange(_TABLE + 1) + 0.5) / _TABLE
+    hz: Floats = np.arctan2(share, 1 - share) * RATE_HZ / (2 * np.pi)
+    return hz
+
+
+_HZ = _frequency_table()
+_ROW_OF = {
+    rows: np.minimum(_HZ / TOP_HZ * rows, rows).astype(np.uint8) for rows in (ROWS, FINE_ROWS)
+}
+
+
+def modes_of(window: Window, row: int, engine: str) -> tuple[Singles, Singles]:
+    """One channel's modes and their Hilbert transforms, each (MODES, SAMPLES), zero in gaps."""
+    modes, turned = np.zeros((2, MODES, SAMPLES), np.float32)
+    for first, last in window.runs(row):
+        found = decompose(window.traces[row, first:last], engine).astype(np.float32)
+        modes[: len(found), first:last] = found
+        turned[: len(found), first:last] = fft.irfft(-1j * fft.rfft(found), last - first)
+    return modes, turned
+
+
+def fine_spectrum(modes: Singles, turned: Singles) -> Singles:
+    """Amplitude in µV from 0 to 50 Hz, as (SAMPLES, FINE_ROWS)."""
+    return _gather(modes, turned, _ROW_OF[FINE_ROWS], FINE_ROWS, 1, SAMPLES)
+
+
+def block_spectrum(modes: Singles, turned: Singles) -> Singles:
+    """The fine spectrum summed over blocks of 15 samples by 5 rows, as (BLOCKS, ROWS)."""
+    return _gather(modes, turned, _ROW_OF[ROWS], ROWS, BLOCK, BLOCKS)
+
+
+@kernel
+def _gather(
+    modes: Singles, turned: Singles, row_of: NDArray[np.uint8], rows: int, block: int, blocks: int
+) -> Singles:
+    # One spare row takes the frequencies that are negative or too high.
+    spectrum = np.zeros((blocks, rows + 1), np.float32)
+    amplitude = np.zeros(modes.shape, np.float32)
+    place = np.zeros(modes.shape, np.int32)
+    for mode in range(len(modes)):
+        x, y, size, at = modes[mode], turned[mode], amplitude[mode], place[mode]
+        for i in range(len(x) - 1):
+            cos, sin = x[i + 1] * x[i] + y[i + 1] * y[i], y[i + 1] * x[i] - x[i + 1] * y[i]
+            share = abs(sin) / (abs(sin) + abs(cos) + np.float32(1e-30))
+            at[i] = np.int32(share * np.float32(_TABLE)) if (sin >= 0) & (cos > 0) else _TABLE
+            size[i] = np.sqrt(x[i] * x[i] + y[i] * y[i])
+    for index in range(blocks):
+        for i in range(uint64(index * block), uint64((index + 1) * block)):
+            for mode in range(MODES):
+                spectrum[index, row_of[uint64(place[mode, i])]] += amplitude[mode, i]
+    return spectrum[:, :rows]
