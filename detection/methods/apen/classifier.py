@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from detection.methods.apen.features import BANDS_HZ
+from detection.methods.apen.blocks import BANDS_HZ
 from portal.eeg.signals import Floats
 
 MOMENTS_SHAPE = (2, len(BANDS_HZ) + 2, len(BANDS_HZ) + 2)

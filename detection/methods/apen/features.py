@@ -1,39 +1,38 @@
-"""The classifier's inputs: for each second, ApEn and the candidate band powers.
+"""The classifier's inputs: for each second, ApEn and band powers pooled over the channels."""
 
-Window `i` stands for second `i` of the recording and is centred on it. Everything is computed in
-blocks on a fixed grid, so a value is the same to the last bit whichever span was asked for.
-"""
-
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from detection.methods.apen.entropy import approximate_entropy
+from detection.methods.apen.blocks import (
+    BANDS_HZ,
+    BLOCK_S,
+    FILTER,
+    ORDER,
+    RATE_HZ,
+    TOLERANCE_SD,
+    WINDOW_S,
+    Block,
+    measure_block,
+)
 from detection.methods.interface import Skip
-from detection.methods.prepare import Eeg, eeg_channels, read_eeg
+from detection.methods.prepare import eeg_channels
 from detection.methods.threads import thread_map
 from portal.eeg import spans
-from portal.eeg.filters import Band
 from portal.eeg.signals import Floats, Signals
 
-RATE_HZ = 100
-WINDOW_S = 2
-FILTER = Band(0.5, 35.0, (50.0, 60.0))
-ORDER = 2
-TOLERANCE_SD = 0.2
-BANDS_HZ = ((1, 3), (3, 6), (6, 9), (9, 13), (13, 20), (20, 35))
-BLOCK_S = 60
 BACKGROUND_BLOCKS = 3
 """On each side. A seizure must fill under three quarters of these minutes to stand out."""
 BACKGROUND_QUANTILE = 0.25
 CEILING = 1.25
 """On a band's rise, in powers of ten, so that one huge artifact counts no more than a seizure."""
-POOLED_SHARE = 0.5
+POOLED_SHARE = 0.4
 """Of the channels, strongest first: enough to outvote an electrode, few enough for one side."""
+STEADY_S = 5
+"""Each channel's rise is a median over this, so that artifacts here and there do not add up."""
+NEAR_EYES = ("Fp", "AF")
 
-_FEWEST_TO_REFERENCE = 4
 _BLOCKS_KEPT = 64
 
 
@@ -50,17 +49,9 @@ def description() -> dict[str, Any]:
         "background_quantile": BACKGROUND_QUANTILE,
         "ceiling": CEILING,
         "pooled_share": POOLED_SHARE,
+        "steady_s": STEADY_S,
+        "near_eyes": list(NEAR_EYES),
     }
-
-
-@dataclass(frozen=True)
-class _Block:
-    """Arrays are (seconds, channels, ...), NaN where a window is not whole."""
-
-    entropy: Floats
-    power: Floats
-    has_samples: Floats
-    skips: list[Skip]
 
 
 class Features:
@@ -69,7 +60,7 @@ class Features:
     def __init__(self, signals: Signals) -> None:
         self.channels = [signals.header.channels[index] for index in eeg_channels(signals)]
         self._signals = signals
-        self._blocks: dict[int, _Block] = {}
+        self._blocks: dict[int, Block] = {}
 
     def inputs(self, seconds: range, relative: bool) -> Floats:
         """Shaped (seconds, 1 + bands): ApEn, then the band powers, pooled over channels."""
@@ -81,11 +72,11 @@ class Features:
         """Shaped (seconds, channels, bands): log10 of µV², or of the ratio to the background."""
         if not relative:
             return self._gather("power", seconds)
-        self._load(_blocks_of(seconds, BACKGROUND_BLOCKS))
-        backgrounds = np.array([self._background(block) for block in _blocks_of(seconds)])
-        which = np.array(seconds) // BLOCK_S - seconds.start // BLOCK_S
-        rise: Floats = self._gather("power", seconds) - backgrounds[which]
-        return rise
+        half = STEADY_S // 2
+        rise = self._rise(range(seconds.start - half, seconds.stop + half))
+        # Unusable windows count as background. A gap spoils two at least, so this spans none.
+        steady = np.median(sliding_window_view(np.nan_to_num(rise), STEADY_S, axis=0), axis=-1)
+        return self._without_eyes(np.where(np.isnan(rise[half:][: len(seconds)]), np.nan, steady))
 
     def skips(self, seconds: range) -> list[Skip]:
         """What could not be analysed in `seconds`, and perhaps around them."""
@@ -98,6 +89,21 @@ class Features:
             *(skip for block in _blocks_of(seconds) for skip in self._blocks[block].skips),
             *(Skip(first + low, first + high, "", reason) for low, high in scraps),
         ]
+
+    def _rise(self, seconds: range) -> Floats:
+        self._load(_blocks_of(seconds, BACKGROUND_BLOCKS))
+        backgrounds = np.array([self._background(block) for block in _blocks_of(seconds)])
+        which = np.array(seconds) // BLOCK_S - seconds.start // BLOCK_S
+        rise: Floats = self._gather("power", seconds) - backgrounds[which]
+        return rise
+
+    def _without_eyes(self, power: Floats) -> Floats:
+        """Blank the channels that blinks rule, in windows where most usable ones are others."""
+        inputs = [(channel.electrode or "", channel.reference or "") for channel in self.channels]
+        near = np.array([any(name.startswith(NEAR_EYES) for name in pair) for pair in inputs])
+        usable = np.isfinite(power[:, :, 0])
+        spare = usable[:, ~near].sum(axis=1) > usable[:, near].sum(axis=1)
+        return np.where(np.outer(spare, near)[:, :, np.newaxis], np.nan, power)
 
     def _background(self, block: int) -> Floats:
         """Each channel's quiet level in each band, from the minutes before and after alike."""
@@ -118,51 +124,8 @@ class Features:
         if missing:
             kept = range(blocks.start - _BLOCKS_KEPT, blocks.stop + _BLOCKS_KEPT)
             self._blocks = {index: block for index, block in self._blocks.items() if index in kept}
-            self._blocks.update(zip(missing, thread_map(self._measure, missing), strict=True))
-
-    def _measure(self, block: int) -> _Block:
-        span = (block * BLOCK_S, (block + 1) * BLOCK_S)
-        header = self._signals.header
-        if not spans.intersect([span], header.recorded):
-            shape = (BLOCK_S, len(self.channels))
-            gaps = [Skip(*gap, "", "gap") for gap in spans.intersect([span], header.gaps_s)]
-            power = np.full((*shape, len(BANDS_HZ)), np.nan)
-            return _Block(np.full(shape, np.nan), power, np.zeros(BLOCK_S), gaps)
-        overhang = (WINDOW_S - 1) / 2
-        eeg = read_eeg(self._signals, span[0] - overhang, span[1] + overhang, RATE_HZ, FILTER)
-        windows = sliding_window_view(_rereference(eeg), WINDOW_S * RATE_HZ, axis=1)[:, ::RATE_HZ]
-        power = np.stack([band_powers(channel) for channel in windows], axis=1)
-        entropy = np.column_stack([approximate_entropy(c, ORDER, TOLERANCE_SD) for c in windows])
-        entropy[np.isnan(power).any(axis=2)] = np.nan
-        centres = eeg.values[:, WINDOW_S * RATE_HZ // 2 :: RATE_HZ][:, :BLOCK_S]
-        return _Block(entropy, power, np.isfinite(centres).sum(axis=0), eeg.skips_in(span))
-
-
-def band_powers(windows: Floats) -> Floats:
-    """log10 of the mean square in each band, from (windows, samples) to (windows, bands)."""
-    size = windows.shape[1]
-    taper = np.hanning(size + 1)[:-1]
-    spectrum = np.fft.rfft((windows - windows.mean(axis=1, keepdims=True)) * taper)
-    density = 2 * np.abs(spectrum) ** 2 / (size * np.sum(taper**2))
-    bins = [slice(low * size // RATE_HZ, high * size // RATE_HZ) for low, high in BANDS_HZ]
-    power = np.column_stack([density[:, band].sum(axis=1) for band in bins])
-    logs: Floats = np.log10(np.where((power > 0).all(axis=1, keepdims=True), power, np.nan))
-    return logs
-
-
-def _rereference(eeg: Eeg) -> Floats:
-    """Refer referential channels to their median, which unlike a mean spreads no bad electrode."""
-    referential = [row for row, channel in enumerate(eeg.channels) if channel.reference is None]
-    if len(referential) < _FEWEST_TO_REFERENCE:
-        return eeg.values
-    ordered = np.sort(eeg.values[referential], axis=0)
-    live = np.isfinite(ordered).sum(axis=0)
-    middle = np.take_along_axis(ordered, np.array([(live - 1) // 2, live // 2]), axis=0)
-    # Copies of one signal would cancel to nothing, and then pass for a quiet recording.
-    distinct = (live >= _FEWEST_TO_REFERENCE) & (middle[0] > ordered[0])
-    values = eeg.values.copy()
-    values[referential] -= np.where(distinct, middle.mean(axis=0), 0)
-    return values
+            measured = thread_map(lambda block: measure_block(self._signals, block), missing)
+            self._blocks.update(zip(missing, measured, strict=True))
 
 
 def _mean_of_top(values: Floats, share: float) -> Floats:

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from detection.methods.apen import events, features, learning
+from detection.methods.apen.blocks import BANDS_HZ
 from detection.methods.apen.classifier import MOMENTS_SHAPE, Classifier, has_both_classes
-from detection.methods.apen.features import BANDS_HZ, Features
+from detection.methods.apen.features import Features
 from detection.methods.interface import (
     Detection,
     Example,
