@@ -38,7 +38,7 @@ def initial(inputs: int, hidden: int, rng: Generator) -> Weights:
 
 
 def respond(weights: Weights, inputs: Array, usable: Array) -> Array:
-    """The outputs, (steps, batch, 2). A step that is not `usable` gives 0 and clears the context."""
+    """The outputs, (steps, batch, 2). A step not `usable` gives 0 and clears the context."""
     _, logits = _forward(weights, inputs, usable)
     outputs: Array = _logistic(logits) * usable[..., np.newaxis]
     return outputs

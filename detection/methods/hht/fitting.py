@@ -18,6 +18,10 @@ CROP = np.arange(-8, 3)
 WARM_UP = 5
 REPORTS = 50
 INPUT_NOISE = 0.04
+# Crops in a batch: on peaks, elsewhere, and as many again of each from the rehearsal.
+PEAKS, OTHERS, REHEARSED = 48, 96, 32
+LEAST_CHANCE = 3e-4
+LESSONS_PER_ROUND = 600
 
 Batch = tuple[elman.Array, ...]
 """The packed inputs, usable, targets and importance of some crops, each (crops, steps, …)."""
@@ -31,37 +35,33 @@ class Schedule:
     steps: int
     rate: float
     decay: float
-    peaks: int = 48
-    others: int = 96
-    rehearsed: int = 48
 
 
 class _Pool:
-    """Lessons from which crops are drawn. With a `teacher`, its outputs are the targets."""
+    """Lessons to draw crops from: their peaks, and other blocks by how high `weights` score them.
 
-    def __init__(self, lessons: Sequence[Lesson], teacher: elman.Weights | None = None) -> None:
-        self._lessons = lessons
+    The targets are the labels, or else the outputs that are `taught`.
+    """
+
+    def __init__(
+        self, lessons: Sequence[Lesson], weights: elman.Weights, taught: elman.Array | None = None
+    ) -> None:
         self._rows = [row for lesson in lessons for row in lesson.packed]
         self._usable = np.concatenate([lesson.blocks.usable for lesson in lessons])
-        self._taught = np.concatenate(self._outputs(teacher)) if teacher else None
-
-    def review(self, weights: elman.Weights) -> None:
-        """Set the targets, and each block's chance of being drawn."""
-        outputs = self._outputs(weights)
-        if self._taught is None:
-            parts = [
-                lesson.targets(own) for lesson, own in zip(self._lessons, outputs, strict=True)
-            ]
+        outputs = _outputs(lessons, weights)
+        if taught is None:
+            parts = [lesson.targets(own) for lesson, own in zip(lessons, outputs, strict=True)]
             self._targets, self._importance = map(np.concatenate, zip(*parts, strict=True))
         else:
-            self._targets, self._importance = self._taught, np.zeros_like(self._taught)
+            self._targets, self._importance = taught, np.zeros_like(taught)
             self._importance[:, windows.CORE] = self._usable[:, windows.CORE, np.newaxis]
         wanted, given = scores_of(self._targets), scores_of(np.concatenate(outputs))
         counts = self._importance[..., 0]
         self.peaks = _Lottery(counts * (wanted > 0.5))
-        self.others = _Lottery(counts * (wanted <= 0.5) * (given + 3e-4))
+        self.others = _Lottery(counts * (wanted <= 0.5) * (given + LEAST_CHANCE))
 
-    def crops(self, drawn: elman.Array) -> Batch:
+    def crops(self, peaks: int, others: int, rng: Generator) -> Batch:
+        drawn = np.r_[self.peaks.draw(peaks, rng), self.others.draw(others, rng)]
         rows, blocks = np.divmod(drawn, windows.BLOCKS)
         steps = blocks[:, np.newaxis] + CROP
         packed = np.empty((*steps.shape, inputs.COUNT), np.int8)
@@ -69,9 +69,6 @@ class _Pool:
             crop[:] = self._rows[row][first : first + len(CROP)]
         at = rows[:, np.newaxis], steps
         return packed, self._usable[at], self._targets[at], self._importance[at]
-
-    def _outputs(self, weights: elman.Weights) -> list[elman.Array]:
-        return windows.in_parallel(lambda lesson: lesson.outputs(weights), self._lessons)
 
 
 class _Lottery:
@@ -94,22 +91,17 @@ def fit(
 ) -> elman.Weights:
     """Learn the lessons, while still answering as `base` does on the `rehearsal`."""
     adam = elman.Adam(base or elman.initial(inputs.COUNT, HIDDEN, rng), base, schedule.decay)
-    new = _Pool(lessons)
-    pools = [(new, schedule.peaks, schedule.others)]
-    if base and rehearsal:
-        pools.append((_Pool(rehearsal, base), schedule.rehearsed, schedule.rehearsed))
+    taught = np.concatenate(_outputs(rehearsal, base)) if base and rehearsal else None
     total = schedule.rounds * schedule.steps
     losses = []
     with windows.blas().limit(limits=1):
         for step in range(total):
             if step % schedule.steps == 0:
-                for pool, _, _ in pools:
-                    pool.review(adam.weights)
+                new = _Pool(_sample(lessons, rng), adam.weights)
+                old = None if taught is None else _Pool(rehearsal, adam.weights, taught)
                 _require_both(new)
-            batches = [
-                pool.crops(np.r_[pool.peaks.draw(peaks, rng), pool.others.draw(others, rng)])
-                for pool, peaks, others in pools
-            ]
+            batches = [new.crops(PEAKS, OTHERS, rng)]
+            batches += [old.crops(REHEARSED, REHEARSED, rng)] if old else []
             loss, gradients = _gradient(adam.weights, batches, rng)
             adam.step(gradients, schedule.rate * min((step + 1) / 20, 1 - step / total))
             losses.append(loss)
@@ -117,6 +109,21 @@ def fit(
                 on_progress((step + 1) / total, float(np.mean(losses)))
                 losses = []
     return adam.weights
+
+
+def _sample(lessons: Sequence[Lesson], rng: Generator) -> list[Lesson]:
+    """Of those with accepted marks and of the others alike, so that a rare sort is never lost."""
+    share = min(LESSONS_PER_ROUND / len(lessons), 1)
+    chosen = []
+    for wanted in (True, False):
+        sort = [one for one in lessons if any(not m.rejected for m in one.marks) == wanted]
+        count = max(round(share * len(sort)), LESSONS_PER_ROUND // 10)
+        chosen += [sort[index] for index in rng.permutation(len(sort))[:count]]
+    return chosen
+
+
+def _outputs(lessons: Sequence[Lesson], weights: elman.Weights) -> list[elman.Array]:
+    return windows.in_parallel(lambda lesson: lesson.outputs(weights), lessons)
 
 
 def _require_both(pool: _Pool) -> None:

@@ -105,11 +105,17 @@ def unpack(packed: NDArray[np.int8]) -> Singles:
     return np.multiply(packed, np.float32(1 / LEVELS), dtype=np.float32, order="C")
 
 
-def lesson_from(example: Example, index: int) -> Lesson | None:
-    """Window `index` of a recording, unless nothing in it is usable."""
-    window = windows.cut(windows.read_for(example.signals, index, index), index)
-    if not window.channels:
-        return None
+def lessons_from(example: Example, indices: Sequence[int]) -> list[Lesson]:
+    """These windows of a recording, in order, but for those in which nothing is usable."""
+    lessons = []
+    for stretch in windows.stretches(indices):
+        eeg = windows.read_for(example.signals, stretch[0], stretch[-1])
+        cut = [windows.cut(eeg, index) for index in stretch]
+        lessons += [_lesson(example, window) for window in cut if window.channels]
+    return lessons
+
+
+def _lesson(example: Example, window: windows.Window) -> Lesson:
     blocks = measure(window)
     start, stop = window.start, window.start + windows.SAMPLES / windows.RATE_HZ
     read = np.zeros_like(blocks.usable)

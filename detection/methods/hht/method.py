@@ -44,7 +44,7 @@ class HhtSrnn(Method):
     name = "hht-srnn"
     title = "Hilbert-Huang transform and Elman network"
     kind = "spike"
-    chunk_s = 8 * windows.HOP_S
+    chunk_s = windows.READ_TOGETHER * windows.HOP_S
     min_marks = 5
     choices = {"engine": ("numba", "pyemd")}
 

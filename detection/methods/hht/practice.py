@@ -4,43 +4,52 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
+from scipy import signal
 
 from detection.methods.hht import windows
-from detection.methods.hht.lessons import Lesson, lesson_from
+from detection.methods.hht.lessons import Lesson, lessons_from
 from detection.methods.interface import Example
-from portal.eeg.filters import Band
 from portal.eeg.header import Channel
+from portal.eeg.signals import Floats
 from portal.eeg.simulator import Focus, Scene, background, fields, plant_discharges, waves
 from portal.eeg.simulator.artifacts import add_artifacts
 from portal.eeg.simulator.patient import resting
 from portal.eeg.simulator.variants import add_variants
 
-WINDOWS = 2
+WINDOWS = 3
 SCENE_S = WINDOWS * windows.HOP_S + 1
 EXACT_S = 0.025
 LEAST_SIZE = 3.5
-INVERTED_SHARE = 0.25
+SMALLEST_UV = 40.0
+INVERTED_SHARE = 0.12
+POSITIVE_SHARE = 0.15
 
 
 def practise(scene: Scene | None, rng: Generator) -> list[Lesson]:
     """Add discharges and things that are not to `scene`, or to a simulated one, and record it."""
     scene = scene or resting(rng, SCENE_S, windows.RATE_HZ)
+    scene.values *= np.exp(rng.normal(0.1, 0.3))
     level = _level_uv(scene)
     _add_distractions(scene, level, rng)
     _add_discharges(scene, level, rng)
     scene = _recorded_somehow(scene, rng)
     marks = [replace(mark, channel="") for mark in scene.marks if mark.kind == "spike"]
     example = Example("simulated", scene.signals(), marks, [(0.0, scene.duration_s)])
-    lessons = [lesson_from(example, index) for index in range(WINDOWS)]
-    return [replace(one, reach_s=EXACT_S, least_size=LEAST_SIZE) for one in lessons if one]
+    lessons = lessons_from(example, range(WINDOWS))
+    return [replace(one, reach_s=EXACT_S, least_size=LEAST_SIZE) for one in lessons]
 
 
 def _level_uv(scene: Scene) -> float:
     """The background's usual SD in the band where spikes compete with it."""
     values = scene.values[scene.eeg]
-    common = np.median(values, axis=0)
-    traces = [Band(4, 30).apply(row - common, scene.rate_hz) for row in values]
+    traces = _filtered(values - np.median(values, axis=0), scene.rate_hz, 4, 30)
     return float(np.median(np.abs(traces)) / 0.6745)
+
+
+def _filtered(values: Floats, rate_hz: float, low_hz: float, high_hz: float) -> Floats:
+    sections = signal.butter(3, (low_hz, high_hz), "bandpass", fs=rate_hz, output="sos")
+    passed: Floats = signal.sosfiltfilt(sections, values, padtype="even")
+    return passed
 
 
 def _add_distractions(scene: Scene, level: float, rng: Generator) -> None:
@@ -57,8 +66,9 @@ def _add_distractions(scene: Scene, level: float, rng: Generator) -> None:
 def _add_discharges(scene: Scene, level: float, rng: Generator) -> None:
     periodic = rng.random() < 0.2
     for _ in range(1 if periodic else 3):
-        amplitude = level * np.exp(rng.uniform(np.log(6), np.log(30)))
-        focus = replace(Focus.random(rng), amplitude_uv=amplitude)
+        amplitude = max(6 * level, SMALLEST_UV) * 5 ** rng.random()
+        sign = -1 if rng.random() < POSITIVE_SHARE else 1
+        focus = replace(Focus.random(rng), amplitude_uv=sign * amplitude)
         if periodic:
             period = rng.uniform(0.5, 1.5)
             times = np.cumsum(rng.normal(period, 0.12 * period, int(scene.duration_s / period)))
@@ -75,8 +85,8 @@ def _recorded_somehow(scene: Scene, rng: Generator) -> Scene:
     if rng.random() < INVERTED_SHARE:
         scene.values *= -1
     if rng.random() < 0.25:
-        band = Band(rng.uniform(0.5, 2), rng.uniform(28, 45))
-        scene.values = np.array([band.apply(row, scene.rate_hz) for row in scene.values])
+        high_hz = min(rng.uniform(28, 45), 0.45 * scene.rate_hz)
+        scene.values = _filtered(scene.values, scene.rate_hz, rng.uniform(0.5, 2), high_hz)
     return scene.resampled(128) if rng.random() < 0.25 else scene
 
 

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from detection.methods.evaluation import summary
 from detection.methods.hht import practice, windows
 from detection.methods.hht.fitting import Schedule, fit
-from detection.methods.hht.lessons import Lesson, lesson_from
+from detection.methods.hht.lessons import Lesson, lessons_from
 from detection.methods.hht.method import LIMITS, HhtSrnn, as_model
 from detection.methods.interface import Example
 from detection.methods.model import Model
@@ -42,7 +42,7 @@ SOURCES = (
         "healthy",
         "EEG During Mental Arithmetic Tasks (Zyma et al. 2019, PhysioNet; ODC-By)",
         0.35,
-        0.5,
+        1.0,
     ),
     Source(
         "cohort",
@@ -127,12 +127,7 @@ def _background(entry: Entry, stack: ExitStack) -> Example:
 
 def lessons(groups: Sequence[People], scenes: int, rng: Generator) -> list[Lesson]:
     """The training people as they are, then scenes with discharges."""
-    plain = [
-        (example, index)
-        for group in groups
-        for example in group.training
-        for index in windows.covering(example.signals, example.read)
-    ]
+    plain = [example for group in groups for example in group.training]
     shares = np.cumsum([group.source.share for group in groups])
 
     def one_scene(own: Generator) -> list[Lesson]:
@@ -140,8 +135,11 @@ def lessons(groups: Sequence[People], scenes: int, rng: Generator) -> list[Lesso
         real = _excerpt(groups[chosen].training, own) if chosen < len(groups) else None
         return practice.practise(real, own)
 
-    found = list(filter(None, windows.in_parallel(lambda pair: lesson_from(*pair), plain)))
-    return found + [one for s in windows.in_parallel(one_scene, rng.spawn(scenes)) for one in s]
+    def as_it_is(example: Example) -> list[Lesson]:
+        return lessons_from(example, windows.covering(example.signals, example.read))
+
+    parts = windows.in_parallel(as_it_is, plain) + windows.in_parallel(one_scene, rng.spawn(scenes))
+    return [lesson for part in parts for lesson in part]
 
 
 def _excerpt(examples: Sequence[Example], rng: Generator) -> Scene:

@@ -42,7 +42,7 @@ def blur(trace: Singles, width: float) -> Singles:
 
 @kernel
 def find_peaks(sharp: Singles, offset: int, block: int, peaks: Indices) -> None:
-    """The highest turning point of each block from sample `offset` on, or else its highest point."""
+    """Each block's highest turning point, or else its highest point, from sample `offset` on."""
     for index in range(len(peaks)):
         best = -1.0
         for i in range(offset + index * block, offset + (index + 1) * block):

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
@@ -30,6 +30,7 @@ LEAD_S = CORE.start * BLOCK / RATE_HZ
 # Shorter than the overlap, so that a stretch is never lost by being split between two windows.
 SHORTEST_RUN = 120
 FEWEST_TO_REFER = 6
+READ_TOGETHER = 8
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -49,7 +50,8 @@ class Window:
 
     def runs(self, row: int) -> list[tuple[int, int]]:
         """A channel's unbroken stretches that are long enough to decompose."""
-        found = spans.runs(np.isfinite(self.traces[row]))
+        finite = np.isfinite(self.traces[row])
+        found = [(0, SAMPLES)] if finite.all() else spans.runs(finite)
         return [(first, last) for first, last in found if last - first >= SHORTEST_RUN]
 
 
@@ -59,6 +61,17 @@ def covering(signals: Signals, wanted: Iterable[spans.Span]) -> list[int]:
     for start, stop in spans.intersect(wanted, signals.header.recorded):
         found.update(range(math.floor(start / HOP_S), math.ceil(stop / HOP_S)))
     return sorted(found)
+
+
+def stretches(indices: Sequence[int]) -> list[range]:
+    """Sorted windows as runs of neighbours, which are cheaper to read together."""
+    found: list[range] = []
+    for index in indices:
+        if found and found[-1].stop == index and len(found[-1]) < READ_TOGETHER:
+            found[-1] = range(found[-1].start, index + 1)
+        else:
+            found.append(range(index, index + 1))
+    return found
 
 
 def read_for(signals: Signals, first: int, last: int) -> Eeg:
@@ -112,8 +125,11 @@ def blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def in_parallel(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     """On all cores. Plain threads, unlike Numba's own, are safe in a forked or threaded worker."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with blas().limit(limits=1), ThreadPoolExecutor(cores) as pool:
+    with blas().limit(limits=1), ThreadPoolExecutor(cores()) as pool:
         return list(pool.map(work, items))

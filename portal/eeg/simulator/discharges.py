@@ -56,20 +56,20 @@ class Focus:
     def random(cls, rng: Generator) -> Self:
         """Any of the forms that patients show, anywhere on the head."""
         under = fields.anywhere(rng)
-        width = float(np.exp(rng.uniform(np.log(0.04), np.log(0.19))))
+        width = float(np.exp(rng.uniform(np.log(0.04), np.log(0.2))))
         return cls(
             under,
             depth=rng.uniform(0.3, 0.75),
             direction=fields.near(under, rng.choice([0.2, 0.8]), rng),
             amplitude_uv=rng.uniform(60, 200),
             width_s=width,
-            lead_in=rng.uniform(0, 0.7) ** 2,
+            lead_in=rng.uniform(0, 0.85) ** 2,
             undershoot=rng.uniform(0.05, 1.0),
             after_wave=rng.uniform(0.2, 1.3) if rng.random() < 0.8 else 0.0,
             after_wave_s=rng.uniform(0.15, 0.4),
             spread=rng.uniform(0, 0.25),
             twin=rng.uniform(0.5, 1) if rng.random() < 0.25 else 0.0,
-            peaks=int(rng.integers(2, 5)) if width < 0.08 and rng.random() < 0.25 else 1,
+            peaks=int(rng.integers(2, 5)) if width < 0.1 and rng.random() < 0.3 else 1,
             run=int(rng.integers(2, 7)) if rng.random() < 0.3 else 1,
             run_hz=rng.uniform(1.2, 3.5),
         )
