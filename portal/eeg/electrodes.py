@@ -1,6 +1,7 @@
 """What a channel's name says that it is, and where its electrode lies on the head."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
@@ -94,8 +95,13 @@ def side(electrode: str) -> str:
 def _words(name: str) -> list[str]:
     """The parts of a name after any "EEG" or "POL". A "$" marks a reference, so it stays."""
     return re.findall(
-        r"[\w$]+", re.sub(r"^\W*(eeg|pol|raw)[^a-z\d$]*", "", name.lower()).replace("_", " ")
+        r"[\w$]+", re.sub(r"^\W*(eeg|pol|raw)[^a-z\d$]*", "", _plain(name)).replace("_", " ")
     )
+
+
+def _plain(name: str) -> str:
+    """Japanese systems may write full-width letters."""
+    return unicodedata.normalize("NFKC", name).strip().lower()
 
 
 def _electrode(word: str) -> str | None:
@@ -127,7 +133,7 @@ def _named_type(name: str) -> str | None:
         return "eog"
     if words and re.fullmatch(r"resp\w*|pulse|thor\w*|abd\w*", words[0]):
         return "other"
-    return "eeg" if _EEG_WITHOUT_PLACE.fullmatch(name.strip().lower()) else None
+    return "eeg" if _EEG_WITHOUT_PLACE.fullmatch(_plain(name)) else None
 
 
 def _contacts(names: Sequence[str]) -> set[str]:

@@ -108,5 +108,6 @@ def _main_file(path: Path, folder: Folder) -> tuple[Path, type[Source]]:
             if path in fileset.files[1:]:
                 path, reader = fileset.main, registry.reader_for(fileset.main)
     if reader is None:
-        raise BadInput(explain_unreadable([path]))
+        causes = _sort_out(folder.namesakes(path))[1]
+        raise BadInput(next(iter(causes.values()), None) or explain_unreadable([path]))
     return path, reader

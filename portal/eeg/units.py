@@ -36,6 +36,10 @@ def canonical(unit: str) -> str:
     return unit
 
 
+def is_voltage(unit: str) -> bool:
+    return canonical(unit) in IN_MICROVOLTS
+
+
 @dataclass(frozen=True)
 class Verdict:
     """The unit that the values are taken to be in, and why if that is not simply as stated."""

@@ -6,6 +6,7 @@ import stat
 import zipfile
 import zlib
 from pathlib import Path
+from typing import BinaryIO
 
 from portal.eeg import limits
 from portal.eeg.errors import BadInput, reading
@@ -32,21 +33,27 @@ def unpack(zip_path: Path, folder: Path) -> list[Path]:
     try:
         with reading(zip_path), zipfile.ZipFile(zip_path) as archive:
             for member, target in _plan(zip_path, archive, folder):
-                target.parent.mkdir(parents=True, exist_ok=True)
-                with archive.open(member) as packed, target.open("xb") as file:
+                with archive.open(member) as packed, _create(zip_path, target) as file:
                     written.append(target)
                     shutil.copyfileobj(packed, file)
     except BaseException as error:
         for path in written:
             path.unlink()
-        if isinstance(error, FileExistsError):
-            raise BadInput(
-                f"{zip_path.name}: two files are called {Path(error.filename).name}"
-            ) from error
         if isinstance(error, _DAMAGE):
             raise BadInput(f"{zip_path.name}: the zip is damaged or cut short ({error})") from error
         raise
     return written
+
+
+def _create(path: Path, target: Path) -> BinaryIO:
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        return target.open("xb")
+    except (FileExistsError, NotADirectoryError) as error:
+        name = Path(error.filename).name
+        raise BadInput(
+            f"{path.name}: two files are called {name}, or a file and a folder"
+        ) from error
 
 
 def _plan(path: Path, archive: zipfile.ZipFile, folder: Path) -> list[tuple[zipfile.ZipInfo, Path]]:

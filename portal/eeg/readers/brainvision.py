@@ -144,13 +144,16 @@ class BrainVision(Source):
         self.warnings += file.warnings
         lines = file.lines("markerinfos")
         limits.EVENTS.check(self._markers, len(lines))
-        markers = [marker for line in lines if (marker := self._marker(line))]
+        entries = file.pairs("markerinfos")
+        markers = [marker for _, entry in entries if (marker := self._marker(entry))]
+        if not file.lines("") and not lines:
+            self.warnings.append(f"{self._markers.name} is empty, so there are no events.")
         if unread := len(lines) - len(markers):
             self.warnings.append(f"Markers that cannot be read are left out: {unread:,}.")
         return sorted(markers, key=lambda marker: marker.at)
 
-    def _marker(self, line: str) -> _Marker | None:
-        kind, text, place, size, _, date, *_ = [*_fields(line.partition("=")[2]), *[""] * 5]
+    def _marker(self, entry: str) -> _Marker | None:
+        kind, text, place, size, _, date, *_ = [*_fields(entry), *[""] * 5]
         position, points = number(place), number(size) or 0.0
         if position is None:
             return None

@@ -76,9 +76,10 @@ def date_and_time(text: str, warnings: list[str]) -> datetime | None:
     """The wall clock, without any time zone."""
     with suppress(ValueError):
         return datetime.fromisoformat(text.strip()).replace(tzinfo=None)
-    date, _, time = text.strip().partition(" ")
-    seconds = time_of_day(time)
-    return None if seconds is None else later(calendar_day(date, warnings), seconds)
+    match = re.fullmatch(r"(.{6,30}?),? +(\S+( [ap]m)?)", text.strip(), re.IGNORECASE)
+    if not match or (seconds := time_of_day(match[2])) is None:
+        return None
+    return later(calendar_day(match[1], warnings), seconds)
 
 
 def _full_year(year: int) -> int:

@@ -1,5 +1,6 @@
 """The readers, and the choice of one by a file's content."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from portal.eeg.readers.brainvision import BrainVision
@@ -8,6 +9,7 @@ from portal.eeg.readers.eeglab import Eeglab
 from portal.eeg.readers.fif import Fif
 from portal.eeg.readers.nicolet import Nicolet
 from portal.eeg.readers.nihon import NihonKohden, NihonKohdenAscii
+from portal.eeg.readers.nihon.reader import SIGNATURE
 from portal.eeg.readers.persyst import Persyst
 from portal.eeg.readers.source import Source
 from portal.eeg.readers.text.reader import Text
@@ -27,7 +29,6 @@ _MAIN_FILES = {
     ".fdt": "EEGLAB file {}.set",
     ".data": "Nicolet header {}.head",
     ".21e": "Nihon Kohden data file {}.EEG",
-    ".pnt": "Nihon Kohden data file {}.EEG",
 }
 
 
@@ -39,6 +40,9 @@ def reader_for(path: Path) -> type[Source] | None:
 
 def explain_stray(path: Path) -> str | None:
     """What is missing, if this looks like a side file."""
-    if main := _MAIN_FILES.get(path.suffix.lower()):
+    main = _MAIN_FILES.get(path.suffix.lower())
+    with suppress(OSError), path.open("rb") as file:
+        main = _MAIN_FILES[".21e"] if SIGNATURE.match(file.read(16)) else main
+    if main:
         return f"{path.name}: its {main.format(path.stem)} is missing"
     return None

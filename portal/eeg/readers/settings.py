@@ -31,7 +31,7 @@ class Settings:
         self.warnings = encoding.warnings if re.search(r"[^\0-\x7fµ°]", text) else ()
         self._lines: dict[str, list[str]] = defaultdict(list)
         section = ""
-        for line in (line.strip(" \t\n\0\x1a\xa0") for line in io.StringIO(text)):
+        for line in (line.strip(" \t\n\0\x1a") for line in io.StringIO(text.replace("\xa0", " "))):
             if match := _SECTION.fullmatch(line):
                 section = _fold(match[1])
             elif line and not line.startswith(";"):
@@ -45,7 +45,7 @@ class Settings:
         for line in self.lines(section):
             key, equals, value = line.partition("=")
             if equals:
-                yield key.strip(), value.strip()
+                yield key.strip(), _unquoted(value.strip())
 
     def text(self, section: str, key: str) -> str:
         return next((value for name, value in self.pairs(section) if _fold(name) == _fold(key)), "")
@@ -81,6 +81,10 @@ class Settings:
 def plain(head: bytes) -> bytes:
     """The first bytes of a text in lower case, fit to search for ASCII in any encoding."""
     return head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+
+
+def _unquoted(value: str) -> str:
+    return value[1:-1] if value.count('"') == 2 and value[0] == value[-1] == '"' else value
 
 
 def _fold(name: str) -> str:

@@ -46,14 +46,16 @@ class Text(Source):
         if table is None:
             raise self.refuse("not a table of samples")
         self._table = table
-        self.format = "OpenBCI" if table.is_openbci else "Text"
+        self.format = "OpenBCI" if table.head.is_openbci else "Text"
         self._signals = table.having("signal", "marks")
         limits.CHANNELS.check(self.path, len(self._signals))
-        self._time = next(iter(table.having("time") or table.having("clock")), None)
+        # An unnamed column that rises may merely count the rows, so any named one comes first.
+        times = [*table.having("time"), *table.having("clock")]
+        self._time = min(times, key=lambda column: not column.name, default=None)
         parsers = {column.index: parse_stamp for column in table.having("clock")}
         noted = [column.index for column in table.having("marks", "notes")]
-        self._rows = Rows(self.path, table.layout, self.warnings, parsers, noted)
-        self._rate = table.rate_hz or self._find_rate()
+        self._rows = Rows(self.path, table.head.layout, self.warnings, parsers, noted)
+        self._rate = table.head.rate_hz or self._find_rate()
         limits.check_rate(self.path, self._rate)
         self.channels = [self._channel(column) for column in self._signals]
         self.channels_are_named = table.is_named or len(table.having("signal")) == 1
@@ -83,7 +85,8 @@ class Text(Source):
         first = self._first_s
         if first is None:
             return None
-        wall = next((parse_stamp(column.first) for column in self._table.having("clock")), None)
+        clocks = self._table.having("clock")
+        wall = parse_stamp(clocks[0].first, self.warnings) if clocks else None
         zone = 0.0 if wall is None else (wall - first + DAY_S / 2) % DAY_S - DAY_S / 2
         return later(EPOCH, first + round(zone / ZONE_STEP_S) * ZONE_STEP_S)
 

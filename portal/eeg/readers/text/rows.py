@@ -20,9 +20,12 @@ from portal.eeg.text import file_encoding, open_text
 
 CHUNK_CELLS = 2**17
 MAX_LINE = 2**18
+MAX_UNREAD = 0.05
 Parser = Callable[[str], float | None]
 _NO_VALUE = MISSING | {"inf", "+inf", "-inf", "infinity", "-infinity", "-nan"}
-_COMMENT = re.compile(r'\s*"?(%|#(?![A-Z/0]+[!?]?(\W|$))|//)')  # "#N/A" and "#DIV/0!" are cells.
+_CELL_ERROR = r"#[A-Z/0]+[!?]?"  # A spreadsheet's #N/A or #DIV/0!
+_COMMENT = re.compile(rf'\s*"?(%|//|(?!{_CELL_ERROR}(\W|$))#)')
+_NUMBER_FIRST = re.compile(r'\s*"?[-+−(]?[.,]?\d')
 
 
 class Rows:
@@ -60,56 +63,59 @@ class Rows:
     def _rows(self, file: TextIO) -> Iterator[tuple[int, list[str]]]:
         layout = self._layout
         delimiter = None if layout.delimiter == " " else layout.delimiter
+        starts_with_number = False
         for at, line in enumerate(iter(lambda: file.readline(MAX_LINE), ""), 1):
             if len(line) == MAX_LINE:
                 raise BadInput(f"{self._path.name}: line {at} has over {MAX_LINE:,} characters")
             if at <= layout.first_row or not line.strip(' \t\n\0\x1a\xa0,;|"'):
                 continue
-            if line[0] not in "-0123456789" and _COMMENT.match(line):
-                continue
             text = line.rstrip("\n")
             cells = layout.split(text) if '"' in text else text.split(delimiter)
-            if len(cells) == layout.width:
+            if _NUMBER_FIRST.match(text):
+                starts_with_number = True
+            elif _COMMENT.match(text):
+                continue
+            elif not is_sample_row(cells, 0) or (starts_with_number and _is_word(cells[0])):
+                self._warn("text", f"Lines of text are left out, the first being line {at}.")
+                continue
+            if len(cells) == layout.width or (cells := self._fit(at, cells, text == line)):
                 yield at, cells
-            elif fitted := self._fit(at, cells, is_last=text == line, quoted='"' in text):
-                yield at, fitted
 
-    def _fit(self, at: int, cells: list[str], is_last: bool, quoted: bool) -> list[str]:
-        width, filled = self._layout.width, [cell for cell in cells if trim(cell)]
-        if not any(parse_number(cell) is not None for cell in filled):
-            self._warn_of_text(at)
-            return []
+    def _fit(self, at: int, cells: list[str], is_last: bool) -> list[str]:
+        width = self._layout.width
         if any(map(trim, cells[width:])):
             raise BadInput(f"{self._path.name}: line {at} has {len(cells)} values, not {width}")
-        if len(cells) < width and is_last and not (quoted or self._last_notes):
+        is_short = len(cells) < width - len(self._last_notes)
+        if is_short and is_last:
             self._warn("cut", "The file is cut short in its last line, which is left out.")
             return []
-        if len(cells) < width and self._layout.delimiter == " " and not self._last_notes:
+        if is_short and self._layout.delimiter == " ":
             # With only spaces between them, nothing tells which values are the absent ones.
-            self._warn("short", f"Lines that lack values are taken as missing, from line {at} on.")
+            self._warn("short", f"Lines that lack values are taken as missing, first line {at}.")
             return ["nan"] * width
         return [*cells, *[""] * width][:width]
 
     def _values(self, chunk: list[tuple[int, list[str]]], columns: Sequence[int]) -> Floats:
         table = list(zip(*(cells for _, cells in chunk), strict=True))
         values = np.column_stack([self._column(index, table[index]) for index in columns])
-        # Infinity marks what was not a number. A row with nothing else is no sample at all.
         unread = np.isinf(values)
+        values[unread] = np.nan
         unread[:, [place for place, i in enumerate(columns) if i in self._last_notes]] = False
-        is_text = np.asarray(unread.any(axis=1) & ~np.isfinite(values).any(axis=1))
-        for row, place in np.argwhere(unread & ~is_text[:, None])[:1]:
-            line, cell = chunk[row][0], table[columns[place]][row].strip()[:30]
-            self._warn("cell", f"Cells that are no numbers are missing: {cell!r} on line {line}.")
-        for row in np.flatnonzero(is_text)[:1]:
-            self._warn_of_text(chunk[row][0])
-        kept = np.flatnonzero(~is_text)
+        for row, place in np.argwhere(unread)[:1]:
+            where = f"{table[columns[place]][row].strip()[:30]!r} on line {chunk[row][0]}"
+            if unread.sum() > max(MAX_UNREAD * unread.size, 10):
+                raise BadInput(f"{self._path.name}: many cells are no numbers, such as {where}")
+            self._warn("cell", f"Cells that are no numbers are taken as missing: {where}.")
         for index in self._last_notes:
-            self._note(index, [table[index][row] for row in kept])
-        self._count += len(kept)
-        return np.where(np.isinf(values), np.nan, values)[kept]
+            self._note(index, table[index])
+        self._count += len(chunk)
+        return values
 
     def _column(self, index: int, cells: Sequence[str]) -> Floats:
-        comma = self._layout.decimal_comma
+        """Infinity marks a cell that is no number."""
+        comma = self._layout.decimal_comma or all(
+            cell.count(",") == 1 and "." not in cell for cell in cells[:50]
+        )
         if index not in self._parsers and not (comma and any("." in cell for cell in cells)):
             try:
                 values = np.array([c.replace(",", ".") for c in cells] if comma else cells, float)
@@ -119,7 +125,7 @@ class Rows:
         parse = self._parsers.get(index) or (lambda cell: parse_number(cell, comma))
         return np.array([_or_gap(parse(cell), cell) for cell in cells], float)
 
-    def _note(self, index: int, cells: list[str]) -> None:
+    def _note(self, index: int, cells: Sequence[str]) -> None:
         for row, cell in enumerate(cells, self._count):
             if cell != self._last_notes[index]:
                 self._last_notes[index] = cell
@@ -127,13 +133,29 @@ class Rows:
                     self.notes.append((row, trim(cell)[:1000]))
         limits.EVENTS.check(self._path, len(self.notes))
 
-    def _warn_of_text(self, line: int) -> None:
-        self._warn("text", f"Lines of text are left out, the first being line {line}.")
-
     def _warn(self, fault: str, warning: str) -> None:
         if fault not in self._faults:
             self._faults.add(fault)
             self._warnings.append(warning)
+
+
+def is_sample_row(cells: Sequence[str], width: int) -> bool:
+    """Whether it has `width` cells, of which most are numbers, or stand for missing ones."""
+    filled = [cell for cell in map(trim, cells) if cell.lstrip("-–—")]
+    if not filled:
+        return not width
+    mostly = 2 * sum(map(_is_value, filled)) >= len(filled) + bool(width)
+    return len(cells) >= width and mostly and not _COMMENT.match(filled[0])
+
+
+def _is_value(cell: str) -> bool:
+    is_gap = cell.lower() in _NO_VALUE or re.fullmatch(_CELL_ERROR, cell)
+    return bool(is_gap) or parse_number(cell.strip("()").rstrip("-")) is not None
+
+
+def _is_word(cell: str) -> bool:
+    """As in a row of totals."""
+    return trim(cell).isalpha() and not _is_value(trim(cell))
 
 
 def _or_gap(value: float | None, cell: str) -> float:

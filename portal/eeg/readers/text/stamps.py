@@ -22,13 +22,13 @@ _UNITS = {
 }  # fmt: skip
 
 
-def parse_stamp(cell: str) -> float | None:
+def parse_stamp(cell: str, warnings: list[str] | None = None) -> float | None:
     """Seconds since 1970 for a date and time, and since midnight for a time alone."""
     if (seconds := time_of_day(cell)) is not None:
         return seconds
     if match := re.fullmatch(r"\s*(\d{1,4}):(\d\d[.,]\d+)\s*", cell):  # As Excel shortens it.
         return int(match[1]) * 60 + float(match[2].replace(",", "."))
-    time = date_and_time(cell, [])
+    time = date_and_time(cell, [] if warnings is None else warnings)
     return (time - EPOCH).total_seconds() if time else None
 
 

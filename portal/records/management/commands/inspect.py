@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from portal import commands
+from portal.eeg.errors import BadInput, NeedsInput
 from portal.eeg.header import MICROVOLTS
-from portal.eeg.options import add_answer_flags, open_with_flags
+from portal.eeg.importing import open_recording
+from portal.eeg.options import add_answer_flags, answers_from
 from portal.eeg.signals import Signals
 
 CHUNK_SAMPLES = 2**20
@@ -24,8 +26,11 @@ class Command(commands.Command):
         add_answer_flags(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        with open_with_flags(options["file"], options) as signals:
-            self.stdout.write(json.dumps(_describe(signals), indent=1))
+        try:
+            with open_recording(options["file"], answers_from(options)) as signals:
+                self.stdout.write(json.dumps(_describe(signals), indent=1))
+        except NeedsInput as error:
+            raise BadInput(f"{error}; give it with --rate HZ") from error
 
 
 def _describe(signals: Signals) -> dict[str, Any]:

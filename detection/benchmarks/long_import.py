@@ -1,0 +1,85 @@
+"""Importing 24 hours of EDF+ against a tenth of that. Needs about 3 GB of temporary disk space."""
+
+import multiprocessing
+import re
+import resource
+import shutil
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import edfio
+import numpy as np
+
+from portal.eeg.importing import import_recording
+
+DAY_S = 86_400
+CHANNELS = 21
+RATE_HZ = 256
+NOISE_S = 60
+REPEATS = 3
+RECORD_COUNT = slice(236, 244)
+
+
+def run(duration_s: int = DAY_S) -> dict[str, Any]:
+    """`ratio` is the long import's time over the short one's, each the best of a few."""
+    tenth_s, tenth_mb = _measure(duration_s // 10)
+    whole_s, whole_mb = _measure(duration_s)
+    return {
+        "ratio": whole_s / tenth_s,
+        "peak_mb": whole_mb,
+        "seconds": whole_s,
+        "tenth_peak_mb": tenth_mb,
+        "tenth_seconds": tenth_s,
+        "hours": duration_s / 3600,
+        "channels": CHANNELS,
+    }
+
+
+def _measure(duration_s: int) -> tuple[float, float]:
+    """In a new process, so that the peak memory is the import's own."""
+    spawn = multiprocessing.get_context("spawn")
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, spawn) as process:
+        path = Path(folder) / "long.edf"
+        _write_edf(path, duration_s)
+        return process.submit(_import, path).result()
+
+
+def _import(path: Path) -> tuple[float, float]:
+    times, store = [], path.with_name("store")
+    for _ in range(REPEATS):
+        began = time.perf_counter()
+        import_recording(path, store)
+        times.append(time.perf_counter() - began)
+        shutil.rmtree(store)
+    return min(times), _peak_mb()
+
+
+def _peak_mb() -> float:
+    """On Linux getrusage would include the parent's peak, so ask /proc. macOS counts bytes."""
+    status = Path("/proc/self/status")
+    if status.exists() and (peak := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
+        return int(peak[1]) * 1024 / 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def _write_edf(path: Path, duration_s: int) -> None:
+    """A minute of noise from edfio, repeated record by record under new time stamps."""
+    noise = np.random.default_rng(0).normal(0, 30, (CHANNELS, NOISE_S * RATE_HZ))
+    signals = [
+        edfio.EdfSignal(values, RATE_HZ, label=f"EEG {place}", physical_dimension="uV")
+        for place, values in enumerate(noise, 1)
+    ]
+    edf = edfio.Edf(signals, annotations=[edfio.EdfAnnotation(0, None, "room for a late stamp")])
+    minute = edf.to_bytes()
+    header = bytearray(minute[: edf.bytes_in_header_record])
+    header[RECORD_COUNT] = b"%-8d" % duration_s
+    record_bytes = (len(minute) - len(header)) // NOISE_S
+    with path.open("wb") as file:
+        file.write(header)
+        for second in range(duration_s):
+            first = len(header) + second % NOISE_S * record_bytes
+            record = minute[first : first + 2 * CHANNELS * RATE_HZ] + b"+%d\x14\x14" % second
+            file.write(record.ljust(record_bytes, b"\0"))

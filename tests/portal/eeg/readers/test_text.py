@@ -1,0 +1,166 @@
+import re
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+from portal.eeg.errors import BadInput, NeedsInput
+from portal.eeg.readers import frames
+from portal.eeg.readers.text import rows
+from tests.portal.eeg.readers.files import RATE, START, VALUES, load, table
+
+TIMES = np.arange(400) / RATE
+SINCE_1970 = 1_709_629_277
+CHANGES = {
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "tabs": lambda text: text.replace(",", "\t"),
+    "spaces": lambda text: text.replace(",", "   "),
+    "decimal commas": lambda text: text.replace(",", ";").replace(".", ","),
+    "quotes": lambda text: '"' + text.replace(",", '","').replace("\n", '"\n"')[:-1],
+    "titles": lambda text: "Routine EEG, ward 3\n\nExported 2024\n" + text,
+    "empty rows": lambda text: text.replace("\n1.00", "\n\n,,\n1.00") + ",,\n\n",
+    "empty columns": lambda text: text.replace("\n", ",,\n"),
+    "comments": lambda text: "# " + text.replace("\n1.00", "\n# 1, 2, 3\n1.00"),
+    "names again": lambda text: text.replace("\n1.00", "\nTime,Fp1,Cz\n1.00"),
+    "no last line end": str.rstrip,
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_text_as_people_save_it(tmp_path, change):
+    path = table(tmp_path)
+    path.write_bytes(CHANGES[change](path.read_text()).encode())
+    found = load(path)
+    assert (found.names, found.header.channels[0].rate_hz) == (["Fp1", "Cz"], RATE)
+    np.testing.assert_array_equal(found.values, VALUES)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_units_in_the_names_in_any_encoding(tmp_path, encoding):
+    head, row = "Time [ms],Fp1 (µV),Cz_mV\n", "{n}0,{a},{b}e-3\n"
+    found = load(table(tmp_path, head, row, encoding=encoding))
+    assert (found.names, found.header.duration_s, found.warnings) == (["Fp1", "Cz"], 4, "")
+    np.testing.assert_allclose(found.values, VALUES, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("Sampling rate: 100 Hz\nFp1,Cz\n", "{a},{b}\n"),
+        ("Time,Fp1,Cz\ns,uV,uV\n", "{t},{a},{b}\n"),
+        (",time,Fp1,Cz\n", "{n},{t},{a},{b}\n"),
+        ("Time\tFp1\tCz\n", "{n}0.0000\t{a}\t{b}\n"),
+        ("Sample,Clock,Fp1,Cz\n", "{n},23:59:{t:05.2f},{a},{b}\n"),
+    ],
+)
+def test_where_the_rate_comes_from(tmp_path, head, row):
+    found = load(table(tmp_path, head, row))
+    assert (found.names, found.header.channels[0].rate_hz) == (["Fp1", "Cz"], RATE)
+    np.testing.assert_array_equal(found.values, VALUES)
+
+
+@pytest.mark.parametrize(("rate", "digits"), [(256, 3), (173.61, 6), (128, 2), (512, 3)])
+def test_rounded_times_give_the_true_rate(tmp_path, rate, digits):
+    found = load(table(tmp_path, row=f"{{t:.{digits}f}},{{a}},{{b}}\n", times=TIMES * RATE / rate))
+    assert (found.header.channels[0].rate_hz, found.gaps) == (rate, [])
+
+
+@pytest.mark.parametrize("block", [300, 10_000])
+def test_a_jump_in_the_times_is_a_gap(tmp_path, monkeypatch, block):
+    monkeypatch.setattr(frames, "BLOCK_VALUES", block)
+    monkeypatch.setattr(rows, "CHUNK_CELLS", block)
+    found = load(table(tmp_path, times=TIMES + 3 * (TIMES >= 2) + 0.01 * (TIMES >= 3)))
+    assert found.gaps == [(2, 5), (6, 6.01)]
+    np.testing.assert_array_equal(found.stored, VALUES)
+
+
+def test_a_streams_dropout_is_missing_samples_at_the_right_time(tmp_path):
+    times = SINCE_1970 + TIMES + 3 * (TIMES >= 2)
+    found = load(table(tmp_path, "timestamps,TP9,AF7\n", times=times))
+    assert (found.header.start, found.header.duration_s) == (START, 7)
+    assert np.isnan(found.values[0][200:500]).all()
+    np.testing.assert_array_equal(found.values[0][500:], VALUES[0, 200:])
+    assert "dropouts: 3.000 s" in found.warnings
+
+
+def test_a_streams_long_absence_is_a_gap(tmp_path):
+    times = SINCE_1970 + TIMES + 7200 * (TIMES >= 2)
+    assert load(table(tmp_path, times=times)).gaps == [(2, 7202)]
+
+
+def test_dates_as_times(tmp_path):
+    found = load(table(tmp_path, row="2024-03-05 09:01:{t:06.3f},{a},{b}\n", times=17 + TIMES))
+    assert (found.header.start, found.header.duration_s) == (START, 4)
+
+
+def test_old_openbci_with_stamps_in_bursts(tmp_path):
+    head = "%OpenBCI Raw EEG Data\n%Number of channels = 2\n%Sample Rate = 100.0 Hz\n%Timestamp\n"
+    times = 1000 * (SINCE_1970 + np.arange(400) // 50 / 2)
+    found = load(table(tmp_path, head, "{n}, {a}, {b}, 0.0, 04:01:17.0, {t:.0f}\n", times))
+    assert found.names == ["EXG Channel 0", "EXG Channel 1", "Aux Channel 0"]
+    assert (found.header.start, found.warnings) == (datetime(2024, 3, 5, 4, 1, 17), "")
+    np.testing.assert_array_equal(found.values[:2], VALUES)
+
+
+def test_marker_columns_become_events(tmp_path):
+    path = table(tmp_path, "Time,Fp1,Cz,Marker,Comment\n", "{t:.2f},{a},{b},0,\n")
+    lines = path.read_text().split("\n")
+    lines[101] = lines[101].replace(",0,", ",7,")
+    lines[201] += '"left, arm"'
+    path.write_text("\n".join(lines))
+    assert load(path).events == [(1, 0, "Marker 7"), (2, 0, "left, arm")]
+
+
+def test_cells_without_a_number_are_missing_in_their_place(tmp_path):
+    path = table(tmp_path)
+    lines = path.read_text().split("\n")
+    lines[11:14] = ["0.10,,1", "0.11,NaN,2", "0.12,#VALUE!,3"]
+    path.write_text("\n".join(lines))
+    found = load(path)
+    assert np.flatnonzero(np.isnan(found.values[0])).tolist() == [10, 11, 12]
+    assert "'#VALUE!' on line 14" in found.warnings and "missing: Fp1" in found.warnings
+
+
+@pytest.mark.parametrize("first", ["NaN", "#DIV/0!"])
+@pytest.mark.parametrize("head", ["", "Fp1\n", "Ward 3\n\nFp1\nuV\n"])
+def test_a_missing_first_sample_keeps_its_place(tmp_path, head, first):
+    found = load(table(tmp_path, f"{head}{first}\n", "{a}\n"), rate_hz=RATE)
+    np.testing.assert_array_equal(found.values, [[np.nan, *VALUES[0]]])
+
+
+def test_a_row_of_totals_is_no_sample(tmp_path):
+    path = table(tmp_path)
+    path.write_text(path.read_text() + "Total,1234,5678\n")
+    np.testing.assert_array_equal(load(path).values, VALUES)
+
+
+def test_numbers_in_an_unknown_form_are_refused(tmp_path):
+    path = table(tmp_path)
+    path.write_text(re.sub(r"-([\d.]+)\n", r"(\1)\n", path.read_text()))
+    with pytest.raises(BadInput, match=r"many cells are no numbers, such as '\(\d"):
+        load(path)
+
+
+def test_a_row_with_too_many_values_is_refused(tmp_path):
+    path = table(tmp_path)
+    path.write_text(path.read_text() + "4,00,1,5,2,5\n")
+    with pytest.raises(BadInput, match="line 402 has 6 values, not 3"):
+        load(path)
+
+
+@pytest.mark.parametrize("head", ["", "value\n", "Segment 12 of set A\n"])
+@pytest.mark.parametrize("row", ["{a:.0f}\n", "{a:.0f},0\r\n"])
+def test_a_single_column_needs_only_its_rate(tmp_path, head, row):
+    path = table(tmp_path, head, row)
+    with pytest.raises(NeedsInput) as asked:
+        load(path)
+    assert asked.value.missing == ("rate",)
+    found = load(path, rate_hz=173.61)
+    assert (found.types, found.header.channels[0].rate_hz) == (["eeg"], 173.61)
+    np.testing.assert_array_equal(found.values, VALUES[:1])
+
+
+def test_a_count_of_samples_is_no_time(tmp_path):
+    with pytest.raises(NeedsInput):
+        load(table(tmp_path, row="{n},{a},{b}\n"))
