@@ -2,71 +2,95 @@
 
 import csv
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import mkdtemp
 
-from portal.eeg.filesets import find_recordings, is_zip, unpack
-
 from detection.methods.interface import Detection
+from portal.eeg.answers import NO_ANSWERS, Answers
 from portal.eeg.errors import BadInput
+from portal.eeg.filesets import find_recordings, is_zip, unpack
+from portal.eeg.folders import scan_folder
 
 COLUMNS = ("onset", "duration", "trial_type", "channel", "score")
+_SURELY_RECORDINGS = {".edf", ".bdf", ".vhdr", ".set", ".fif", ".lay", ".m00"}
 
 
-@dataclass
+@dataclass(frozen=True)
+class Item:
+    """A recording's main file, what messages call it, and what its folder says of its channels."""
+
+    path: Path
+    title: str
+    answers: Answers = NO_ANSWERS
+
+
 class Batch:
-    """`recordings` maps each main file to what messages call it. `failures` are one line each."""
+    """The recordings among files, folders and zips, which are unpacked under `scratch`.
 
-    recordings: dict[Path, str] = field(default_factory=dict)
-    failures: list[str] = field(default_factory=list)
+    `failures` and `warnings` are one line each.
+    """
 
+    def __init__(self, paths: Sequence[Path], scratch: Path) -> None:
+        self.failures: list[str] = []
+        self.warnings: list[str] = []
+        self._scratch = scratch
+        self._sides = {side for fileset in find_recordings(paths) for side in fileset.files[1:]}
+        found = [item for path in dict.fromkeys(paths) for item in self._items(path, str(path))]
+        # Links that share a target are still different recordings to the user, by their names.
+        once = {(item.path.parent.resolve(), item.path.name): item for item in found}
+        self.items = list(once.values())
 
-def gather(paths: Sequence[Path], scratch: Path) -> Batch:
-    """The recordings among files, folders and zips. Zips are unpacked under `scratch`."""
-    batch = Batch()
-    loose = []
-    for path in paths:
+    def _items(self, path: Path, title: str) -> list[Item]:
         try:
             if path.is_dir():
-                batch.recordings |= _in_folder(path, scratch, batch.failures)
-            elif not path.exists():
-                raise BadInput(f"{path}: no such file or folder")
-            elif is_zip(path):
-                batch.recordings |= _in_zip(path, scratch) or _none_in(path)
-            else:
-                loose.append(path)
+                return self._in_folder(path, title, zips=True)
+            if not path.exists():
+                raise BadInput("no such file or folder")
+            if is_zip(path):
+                folder = Path(mkdtemp(dir=self._scratch))
+                unpack(path, folder)
+                return self._in_folder(folder, title, zips=False)
         except BadInput as error:
-            batch.failures.append(str(error))
+            self.failures.append(naming(title, path, str(error)))
+            return []
         except OSError as error:
-            batch.failures.append(f"{path}: {error.strerror}")
-    filesets = find_recordings(loose)
-    sides = {file for fileset in filesets for file in fileset.files if file != fileset.main}
-    # A named file that looks like no recording stays in, so that its reader says what is wrong.
-    batch.recordings |= {path: str(path) for path in loose if path not in sides}
-    once = {path.resolve(): path for path in batch.recordings}
-    batch.recordings = {path: batch.recordings[path] for path in once.values()}
-    return batch
+            self.failures.append(f"{title}: {error.strerror}")
+            return []
+        # A file that looks like no recording stays in, so that its reader says what is wrong.
+        return [] if path in self._sides else [Item(path, title)]
 
+    def _in_folder(self, folder: Path, title: str, zips: bool) -> list[Item]:
+        def named(path: Path) -> str:
+            return str(title / path.relative_to(folder))
 
-def _in_folder(folder: Path, scratch: Path, failures: list[str]) -> dict[Path, str]:
-    files = sorted(path for path in folder.rglob("*") if path.is_file())
-    found = {fileset.main: str(fileset.main) for fileset in find_recordings(files)}
-    for archive in (path for path in files if path.suffix.lower() == ".zip"):
+        # A scan leaves these out, but here a zip is opened and a damaged recording is a failure.
+        extra = [
+            path
+            for path in sorted(folder.rglob("[!.]*"))
+            if path.is_file() and (_is_damaged(path) or (zips and path.suffix.lower() == ".zip"))
+        ]
+        notes: list[str] = []
         try:
-            found |= _in_zip(archive, scratch)
+            entries = scan_folder(folder, notes.append)
         except BadInput as error:
-            failures.append(str(error))
-    return found or _none_in(folder)
+            if not extra or find_recordings(list(folder.rglob("[!.]*"))):
+                self.failures.append(naming(title, folder, str(error)))
+            entries = []
+        self.warnings += [f"{title}: {n}" for n in notes if not any(p.name in n for p in extra)]
+        return [
+            *(Item(e.fileset.main, named(e.fileset.main), e.answers) for e in entries),
+            *(item for path in extra for item in self._items(path, named(path))),
+        ]
 
 
-def _in_zip(archive: Path, scratch: Path) -> dict[Path, str]:
-    filesets = find_recordings(unpack(archive, Path(mkdtemp(dir=scratch))))
-    return {fileset.main: f"{archive}: {fileset.main.name}" for fileset in filesets}
+def _is_damaged(path: Path) -> bool:
+    return path.suffix.lower() in _SURELY_RECORDINGS and not find_recordings([path])
 
 
-def _none_in(path: Path) -> dict[Path, str]:
-    raise BadInput(f"{path}: holds no recording in a format that Sharpwave reads")
+def naming(title: str, path: Path, message: str) -> str:
+    """Start the message with the file as the user knows it, not as it was unpacked."""
+    return f"{title}: {message.removeprefix(f'{path}: ').removeprefix(f'{path.name}: ')}"
 
 
 def events_names(recordings: Sequence[Path]) -> list[str]:

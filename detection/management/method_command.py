@@ -1,17 +1,18 @@
 """What the commands that run, train or score a method share."""
 
 import argparse
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from portal.eeg.answers import Answers
 from tqdm import tqdm
 
+from detection.methods.examples import from_folder
 from detection.methods.interface import Example, OnProgress
 from detection.methods.registry import METHODS
 from portal.commands import Command
+from portal.eeg.answers import Answers
 from portal.eeg.errors import BadInput
 
 DEFAULT_SEED = 0
@@ -31,10 +32,18 @@ class MethodCommand(Command):
     def warn(self, about: object, text: str) -> None:
         self.stderr.write(f"{about}: warning: {text}")
 
-    def warn_of_headers(self, examples: Sequence[Example]) -> None:
-        for example in examples:
-            for text in example.signals.header.warnings:
-                self.warn(f"patient {example.patient}", text)
+    @contextmanager
+    def labelled(self, options: dict[str, Any], kind: str) -> Iterator[list[Example]]:
+        """The examples in the folder. Warnings wait for success, so that a failure is one line."""
+        folder = options["folder"]
+        warnings: list[str] = []
+        with from_folder(folder, kind, self.answers(options), warnings.append) as examples:
+            try:
+                yield examples
+            except BadInput as error:
+                raise BadInput(f"{folder}: {error}") from error
+        for text in warnings:
+            self.warn(folder, text)
 
 
 def check_seed(seed: int) -> int:

@@ -1,31 +1,56 @@
 """Labelled recordings from a folder, as methods train and are scored on them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
-from portal.eeg.answers import Answers
+from detection.methods.interface import Example
+from portal.eeg.answers import NO_ANSWERS, Answers
+from portal.eeg.errors import BadInput
 from portal.eeg.folders import scan_folder
 from portal.eeg.importing import open_recording
+from portal.eeg.kinds import Mark
 from portal.eeg.labelfiles import read_label_file, to_marks
-
-from detection.methods.interface import Example
-from portal.eeg.errors import BadInput
 
 
 @contextmanager
-def from_folder(folder: Path, kind: str, answers: Answers | None = None) -> Iterator[list[Example]]:
+def from_folder(
+    folder: Path,
+    kind: str,
+    answers: Answers = NO_ANSWERS,
+    on_warning: Callable[[str], None] | None = None,
+) -> Iterator[list[Example]]:
     """Open each recording that has an events file, which means that it was read in full.
 
     The others are unread, so they are left out. Signals can be read until the context ends.
     """
-    labelled = [(entry, entry.events) for entry in scan_folder(folder) if entry.events]
+    warn = on_warning or (lambda text: None)
+    entries = scan_folder(folder, warn)
+    labelled = [(entry, entry.events) for entry in entries if entry.events]
     if not labelled:
         raise BadInput(f"{folder}: no recording has an events file (<name>_events.tsv) beside it")
+    for entry in entries:
+        if not entry.events:
+            warn(f"{entry.fileset.main.name}: left out, as it has no events file")
     with ExitStack() as stack:
         examples = []
         for entry, events in labelled:
             marks = [mark for mark in to_marks(read_label_file(events)) if mark.kind == kind]
-            signals = stack.enter_context(open_recording(entry.fileset.main, answers or Answers()))
+            known = replace(answers, channels=entry.answers.channels | answers.channels)
+            signals = stack.enter_context(open_recording(entry.fileset.main, known))
+            for text in signals.header.warnings:
+                warn(f"{entry.fileset.main.name}: {text}")
+            _check_marks(events, marks, signals.header.duration_s)
             examples.append(Example(entry.patient, signals, marks, signals.header.recorded))
         yield examples
+
+
+def _check_marks(events: Path, marks: list[Mark], duration_s: float) -> None:
+    """Times in samples or milliseconds would else turn every real event into a negative."""
+    for mark in marks:
+        if mark.onset > duration_s:
+            raise BadInput(
+                f"{events}: onsets must lie within the recording's {duration_s:g} s, "
+                f"not at {mark.onset:g} s"
+            )

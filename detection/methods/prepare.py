@@ -71,7 +71,8 @@ def _blank_unusable(
 ) -> list[Skip]:
     """Set flat stretches of `raw` to NaN, and name them and the missing ones."""
     rate = channel.rate_hz
-    missing = spans.runs(~np.isfinite(raw))
+    raw[np.isinf(raw)] = np.nan
+    missing = spans.runs(np.isnan(raw))
     flat = _flat_runs(raw, round(FLAT_S * rate))
     for low, high in flat:
         raw[low:high] = np.nan

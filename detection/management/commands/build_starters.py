@@ -30,7 +30,6 @@ class Command(commands.Command):
             out.mkdir(parents=True, exist_ok=True)
         for name in [options["method"]] if options["method"] else METHODS:
             method = get_method(name)
-            self.stderr.write(f"Building {name}")
             package = METHODS[name].partition(":")[0]
             model = import_module(f"{package}.starter").build(data, seed)
             method.check(model)

@@ -2,18 +2,18 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
-
-from portal.eeg.importing import open_recording
 
 from detection.management import batch
 from detection.management.method_command import MethodCommand, progress_bar, writing
 from detection.methods.interface import Findings, Skip
 from detection.methods.registry import METHODS, get_method, load_model
 from detection.methods.running import analyse_all, check_options
-from portal.eeg.errors import BadInput
+from portal.eeg.errors import BadInput, NeedsInput
+from portal.eeg.importing import open_recording
 
 _MOST_SKIPS_LISTED = 20
 
@@ -27,8 +27,8 @@ class Command(MethodCommand):
         ahead = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
         ahead.add_argument("--method", nargs="?")
         named = ahead.parse_known_args(argv[2:])[0].method
-        if named in METHODS:
-            self._offered = [named]
+        if named:
+            self._offered = [named] if named in METHODS else []
         super().run_from_argv(argv)
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
@@ -49,7 +49,7 @@ class Command(MethodCommand):
         check_options(self._method, self._options)
         with TemporaryDirectory(prefix="sharpwave-") as scratch:
             failures = self._detect_all(
-                batch.gather(options["paths"], Path(scratch)), options["out"]
+                batch.Batch(options["paths"], Path(scratch)), options["out"]
             )
         if failures:
             for failure in failures[:-1]:
@@ -63,44 +63,43 @@ class Command(MethodCommand):
     def _detect_all(self, todo: batch.Batch, out: Path) -> list[str]:
         """Go on past a bad recording, and return what went wrong."""
         failures = list(todo.failures)
+        for warning in todo.warnings:
+            self.stderr.write(warning)
         with writing(out):
             out.mkdir(parents=True, exist_ok=True)
-        names = batch.events_names(list(todo.recordings))
-        for (path, title), name in zip(todo.recordings.items(), names, strict=True):
+        names = batch.events_names([item.path for item in todo.items])
+        for item, name in zip(todo.items, names, strict=True):
             try:
-                self._detect(path, title, out / name)
+                self._detect(item, out / name)
             except BadInput as error:
-                failures.append(_naming(title, path, str(error)))
+                hint = ": give --rate" if isinstance(error, NeedsInput) else ""
+                failures.append(batch.naming(item.title, item.path, f"{error}{hint}"))
         return failures
 
-    def _detect(self, path: Path, title: str, target: Path) -> None:
+    def _detect(self, item: batch.Item, target: Path) -> None:
         with writing(target):
             batch.check_replaceable(target)
-        findings = self._analyse(path, title)
+        findings = self._analyse(item)
         for skip in findings.skips[:_MOST_SKIPS_LISTED]:
-            self.warn(title, _describe(skip))
+            self.warn(item.title, _describe(skip))
         if (more := len(findings.skips) - _MOST_SKIPS_LISTED) > 0:
-            self.warn(title, f"skipped {more} more stretches")
+            self.warn(item.title, f"skipped {more} more stretches")
         with writing(target):
             batch.write_events(target, findings.detections)
-        self.stdout.write(f"{title}: {len(findings.detections)} found, written to {target}")
+        self.stdout.write(f"{item.title}: {len(findings.detections)} found, written to {target}")
 
-    def _analyse(self, path: Path, title: str) -> Findings:
-        with open_recording(path, self._answers) as signals:
-            with progress_bar(path.name) as show:
+    def _analyse(self, item: batch.Item) -> Findings:
+        answers = replace(self._answers, channels=item.answers.channels)
+        with open_recording(item.path, answers) as signals:
+            with progress_bar(item.path.name) as show:
                 findings = analyse_all(
                     self._method, signals, self._model, self._options, lambda done: show(done, None)
                 )
             for text in signals.header.warnings:
-                self.warn(title, text)
+                self.warn(item.title, text)
         return findings
 
 
 def _describe(skip: Skip) -> str:
     where = skip.channel or "all channels"
     return f"skipped {where} from {skip.start:.1f} to {skip.stop:.1f} s: {skip.reason}"
-
-
-def _naming(title: str, path: Path, message: str) -> str:
-    """Start the message with the file as the user knows it, not as it was unpacked."""
-    return f"{title}: {message.removeprefix(f'{path}: ').removeprefix(f'{path.name}: ')}"

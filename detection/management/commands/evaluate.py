@@ -8,7 +8,6 @@ from typing import Any
 
 from detection.management.method_command import MethodCommand
 from detection.methods.evaluation import evaluate
-from detection.methods.examples import from_folder
 from detection.methods.registry import get_method, load_model
 from detection.methods.training import patients_seen
 from portal.eeg.errors import BadInput
@@ -35,12 +34,8 @@ class Command(MethodCommand):
         folder, tolerance = options["folder"], options["tolerance"]
         if not 0 <= tolerance < math.inf:
             raise BadInput(f"--tolerance must be 0 s or more, not {tolerance}")
-        with from_folder(folder, method.kind, self.answers(options)) as examples:
-            try:
-                scores = evaluate(method, model, examples, tolerance)
-            except BadInput as error:
-                raise BadInput(f"{folder}: {error}") from error
-            self.warn_of_headers(examples)
+        with self.labelled(options, method.kind) as examples:
+            scores = evaluate(method, model, examples, tolerance)
         if seen := patients_seen(model) & {example.patient for example in examples}:
             names = ", ".join(sorted(seen))
             self.warn(folder, f"the model was trained on {names}, so these scores flatter it")

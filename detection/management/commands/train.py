@@ -11,7 +11,6 @@ from detection.management.method_command import (
     progress_bar,
     writing,
 )
-from detection.methods.examples import from_folder
 from detection.methods.registry import get_method, load_model
 from detection.methods.training import train
 from portal.eeg.errors import BadInput
@@ -32,18 +31,13 @@ class Command(MethodCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         method = get_method(options["method"])
         base = None if options["fresh"] else load_model(method, options["model"])
-        folder, out, seed = options["folder"], options["out"], check_seed(options["seed"])
+        out, seed = options["out"], check_seed(options["seed"])
         if out.is_dir():
             raise BadInput(f"{out}: --out must name a file, not a folder")
         with writing(out):
             out.parent.mkdir(parents=True, exist_ok=True)
-        with from_folder(folder, method.kind, self.answers(options)) as examples:
-            try:
-                with progress_bar(f"Training {method.name}") as show:
-                    model = train(method, examples, base, seed, show)
-            except BadInput as error:
-                raise BadInput(f"{folder}: {error}") from error
-            self.warn_of_headers(examples)
+        with self.labelled(options, method.kind) as examples, progress_bar("Training") as show:
+            model = train(method, examples, base, seed, show)
         with writing(out):
             model.save(out)
         self.stdout.write(str(out))

@@ -22,6 +22,7 @@ SETS = {
 LIMITS = (
     "Trained on short excerpts from adults with focal seizures. Each seizure is joined to a "
     "minute of background from elsewhere in its recording.",
+    "It weighs 3–6 Hz most, so a seizure that stays above 6 Hz can be missed.",
     "The settings and the threshold were chosen on the patients that the scores come from, and "
     "the scores rest on under two hours of background: expect worse on long recordings.",
 )
