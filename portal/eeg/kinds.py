@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+SAME_POINT_S = 0.1
+
 
 @dataclass(frozen=True)
 class Kind:
@@ -44,3 +46,16 @@ class Mark:
     channel: str = ""
     rejected: bool = False
     comment: str = ""
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """The time that it speaks about: its span, or a little each way from a point."""
+        if KINDS[self.kind].point or not self.duration:
+            return self.onset - SAME_POINT_S / 2, self.onset + SAME_POINT_S / 2
+        return self.onset, self.onset + self.duration
+
+    def overlap(self, other: "Mark") -> float:
+        """The seconds of reach that they share. Above 0, they are about the same event."""
+        (start, stop), (other_start, other_stop) = self.reach, other.reach
+        shared = min(stop, other_stop) - max(start, other_start)
+        return max(shared, 0.0) if self.kind == other.kind else 0.0

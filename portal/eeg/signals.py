@@ -56,3 +56,10 @@ class Signals:
                 values[low - first : low - first + len(part)] = part
         values *= self.header.channels[channel].gain
         return values
+
+
+def json_values(values: Floats, decimals: int = 4) -> list[Any]:
+    """JSON has no NaN, so a missing value becomes null."""
+    rounded = values.round(decimals).astype(object)
+    rounded[~np.isfinite(values)] = None
+    return list(rounded.tolist())

@@ -1,0 +1,54 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from portal.records.models import Cohort, LayoutAnswers, Patient, Recording
+
+
+class RestrictedAdmin(admin.ModelAdmin[Any]):
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        rows: Any = super().get_queryset(request)
+        restricted: QuerySet[Any] = rows.restrict(request.user)
+        return restricted
+
+
+class NoAdding:
+    """For rows that only the portal makes."""
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+
+@admin.register(Cohort)
+class CohortAdmin(RestrictedAdmin):
+    list_display = ["name", "description"]
+    search_fields = ["name"]
+    filter_horizontal = ["members"]
+
+
+@admin.register(Patient)
+class PatientAdmin(RestrictedAdmin):
+    list_display = ["code", "name", "cohort", "birth_date", "simulated"]
+    list_filter = ["cohort"]
+    search_fields = ["code", "name", "pseudonym"]
+    readonly_fields = ["pseudonym", "date_shift_days"]
+
+
+@admin.register(Recording)
+class RecordingAdmin(NoAdding, RestrictedAdmin):
+    list_display = ["name", "patient", "status", "format", "created"]
+    list_filter = ["status", "patient__cohort"]
+    search_fields = ["name", "patient__code"]
+    autocomplete_fields = ["patient"]
+    readonly_fields = ["status", "error", "format", "start", "checksum", "uploaded_by", "created"]
+    fields = ["patient", "name", *readonly_fields]
+
+    def save_model(self, request: HttpRequest, obj: Recording, form: Any, change: bool) -> None:
+        obj.save(update_fields=["patient", "name"])  # A worker may be writing the others.
+
+
+@admin.register(LayoutAnswers)
+class LayoutAnswersAdmin(NoAdding, admin.ModelAdmin[LayoutAnswers]):
+    list_display = readonly_fields = ("cohort", "layout", "answers", "author", "changed")

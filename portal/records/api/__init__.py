@@ -1,0 +1,1 @@
+"""The API of cohorts, patients, uploads and recordings."""

@@ -1,0 +1,43 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from rest_framework.generics import GenericAPIView
+from rest_framework.request import Request
+
+from portal.accounts.models import User
+from portal.accounts.requests import user_of
+from portal.records.models import Cohort, Recording
+
+
+class RestrictedView(GenericAPIView[Any]):
+    """Finds what the route is about before anything else, so an outsider learns nothing from it."""
+
+    filter_backends: Any = ()
+    user: User
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.user = user_of(request)
+        self.find()
+
+    def find(self) -> None:
+        """Look up the route's object through `restrict`, or raise Http404."""
+
+
+class RecordingView(RestrictedView):
+    """The base of every route under /recordings/{id}/."""
+
+    recording: Recording
+
+    def find(self) -> None:
+        recordings = Recording.objects.restrict(self.user).select_related("patient__cohort")
+        self.recording = get_object_or_404(recordings, pk=self.kwargs["id"])
+
+
+class CohortView(RestrictedView):
+    """The base of every route under /cohorts/{id}/."""
+
+    cohort: Cohort
+
+    def find(self) -> None:
+        self.cohort = get_object_or_404(Cohort.objects.restrict(self.user), pk=self.kwargs["id"])

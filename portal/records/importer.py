@@ -1,0 +1,134 @@
+"""The import job, and the corrections that make it run again."""
+
+import shutil
+import time
+import uuid
+from collections.abc import Callable
+
+from django.db import transaction
+
+from portal.accounts.models import User
+from portal.eeg.answers import Answers
+from portal.eeg.errors import BadInput, NeedsInput
+from portal.eeg.header import Header
+from portal.eeg.importing import import_recording, layout_of
+from portal.records import hooks, jobs, originals
+from portal.records.models import LayoutAnswers, Recording, Status
+
+REMEMBERED = "Corrections remembered from an earlier file of the same layout were applied."
+
+
+def import_signals(recording: Recording, on_progress: Callable[[float], None]) -> None:
+    store = uuid.uuid4().hex
+    with originals.laid_out(recording) as path:
+        try:
+            recording.layout = layout_of(path)
+            notes = _recall_answers(recording)
+            answers = Answers.from_json(recording.answers)
+            header = import_recording(path, recording.stores / store, answers, on_progress).header
+        except NeedsInput as question:
+            _ask(recording, question)
+            return
+    try:
+        _adopt(recording, store, header, notes)
+    finally:
+        _remove_other_stores(recording)
+
+
+def _recall_answers(recording: Recording) -> list[str]:
+    """On a first import without answers, take those remembered for the layout."""
+    known = LayoutAnswers.objects.filter(cohort=recording.patient.cohort, layout=recording.layout)
+    unanswered = Answers.from_json(recording.answers) == Answers()
+    remembered = known.first() if unanswered and recording.imports.count() == 1 else None
+    if remembered:
+        recording.answers = remembered.answers
+    recording.save(update_fields=["layout", "answers"])
+    return [REMEMBERED] if remembered else []
+
+
+@transaction.atomic
+def _ask(recording: Recording, question: NeedsInput) -> None:
+    recording.question = {
+        "missing": question.missing,
+        "proposed": question.proposed.to_json(),
+        "preview": question.preview,
+    }
+    recording.save(update_fields=["question"])
+    recording.set_status(Status.NEEDS_INPUT)
+
+
+@transaction.atomic
+def _adopt(recording: Recording, store: str, header: Header, notes: list[str]) -> None:
+    if not header.channels or not header.duration_s:
+        raise BadInput(
+            f"{recording.name}: holds annotations but no signals. "
+            "Import it as labels, from the recording that it belongs to"
+        )
+    recording.lock()
+    if recording.duration_s and recording.duration_s != header.duration_s:
+        factor = header.duration_s / recording.duration_s
+        hooks.retimed.send(Recording, recording=recording, factor=factor)
+    recording.store, recording.question = store, None
+    recording.format, recording.duration_s = header.format, header.duration_s
+    recording.start = header.start.isoformat() if header.start else ""
+    recording.warnings = [*header.warnings, *notes, *_twin_warnings(recording)]
+    recording.save()
+    hooks.imported.send(Recording, recording=recording)
+    if recording.status == Status.IMPORTING:  # Nobody started an analysis.
+        recording.set_status(Status.READY, 1.0)
+
+
+def _twin_warnings(recording: Recording) -> list[str]:
+    """Only twins in the same cohort are named, since its members may see no others."""
+    twins = Recording.objects.filter(
+        checksum=recording.checksum, patient__cohort=recording.patient.cohort, pk__lt=recording.pk
+    )
+    return [
+        f"Duplicate: the same file was already uploaded for patient {twin.patient.code}."
+        for twin in twins.select_related("patient").reverse()[:1]
+    ]
+
+
+def _remove_other_stores(recording: Recording) -> None:
+    recording.refresh_from_db(fields=["store"])
+    for folder in recording.stores.iterdir():
+        if folder.name != recording.store:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+@transaction.atomic
+def correct(recording: Recording, answers: Answers, remember_as: User | None = None) -> None:
+    """Import the originals again, as `answers` describe them, and perhaps remember those."""
+    recording.lock()
+    if recording.status == Status.IMPORTING:
+        raise BadInput(f"{recording.name} is being imported; correct it when that has finished")
+    _check_channel_names(recording, answers)
+    recording.answers = answers.to_json()
+    recording.save(update_fields=["answers"])
+    if remember_as and recording.layout:
+        LayoutAnswers.objects.update_or_create(
+            cohort=recording.patient.cohort,
+            layout=recording.layout,
+            defaults={"answers": recording.answers, "author": remember_as},
+        )
+    recording.queue_import()
+
+
+def _check_channel_names(recording: Recording, answers: Answers) -> None:
+    if recording.question:
+        names = {channel["name"] for channel in recording.question["preview"]}
+    elif recording.store:
+        names = {channel.name for channel in recording.open().header.channels}
+    else:
+        return
+    if unknown := answers.channels.keys() - names - recording.answers.get("channels", {}).keys():
+        raise BadInput(f"{recording.name} has no channel named {min(unknown)!r}")
+
+
+def import_now(recording: Recording) -> None:
+    """Import here and now, or wait for the worker that was quicker."""
+    while job := recording.imports.filter(status__in=jobs.UNFINISHED).first():
+        if not job.run():
+            jobs.recover()
+            time.sleep(0.2)
+    recording.refresh_from_db()

@@ -1,0 +1,17 @@
+from portal.records.models.feeds import Feed, Notice
+from portal.records.models.imports import Import, LayoutAnswers, Upload
+from portal.records.models.patients import Cohort, Patient
+from portal.records.models.recordings import Original, Recording, Status
+
+__all__ = [
+    "Cohort",
+    "Feed",
+    "Import",
+    "LayoutAnswers",
+    "Notice",
+    "Original",
+    "Patient",
+    "Recording",
+    "Status",
+    "Upload",
+]

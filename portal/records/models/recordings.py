@@ -1,0 +1,114 @@
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import models, transaction
+from django.urls import reverse
+
+from portal.accounts.models import User
+from portal.eeg.errors import BadInput
+from portal.eeg.signals import Signals
+from portal.eeg.store import open_store
+from portal.records.access import RestrictedQuerySet
+from portal.records.models.feeds import Feed
+from portal.records.models.patients import Patient
+
+
+class Status(models.TextChoices):
+    IMPORTING = "importing"
+    NEEDS_INPUT = "needs_input", "Needs input"
+    ANALYSING = "analysing"
+    READY = "ready"
+    FAILED = "failed"
+
+
+class RecordingQuerySet(RestrictedQuerySet["Recording"]):
+    members_path = "patient__cohort__members"
+
+    def imported(self) -> "RecordingQuerySet":
+        return self.exclude(store="")
+
+
+class Recording(models.Model):
+    patient = models.ForeignKey(Patient, models.PROTECT, related_name="recordings")
+    name = models.CharField(max_length=255)
+    checksum = models.CharField(max_length=64, db_index=True, help_text="Over all of its files.")
+    uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    created = models.DateTimeField(auto_now_add=True)
+
+    status = models.CharField(max_length=12, choices=Status, default=Status.IMPORTING)
+    progress = models.FloatField(default=0.0)
+    error = models.TextField(blank=True)
+    question = models.JSONField(null=True, help_text="What the import needs to be told.")
+    answers = models.JSONField(default=dict, help_text="Corrections to what the file says.")
+    layout = models.CharField(max_length=128, blank=True)
+
+    store = models.CharField(max_length=100, blank=True, help_text="Its signal store's folder.")
+    format = models.CharField(max_length=50, blank=True)
+    start = models.CharField(max_length=40, blank=True, help_text="By the recorder's own clock.")
+    duration_s = models.FloatField(null=True)
+    warnings = models.JSONField(default=list)
+
+    objects = RecordingQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("review", args=[self.pk])
+
+    @property
+    def started(self) -> datetime | None:
+        return datetime.fromisoformat(self.start) if self.start else None
+
+    @property
+    def feed(self) -> str:
+        return f"recording:{self.pk}"
+
+    @property
+    def stores(self) -> Path:
+        """Holds the signal store. Each import makes a new one, so no reader sees half of it."""
+        return Path(settings.HOME, "signals", str(self.pk))
+
+    def open(self) -> Signals:
+        if not self.store:
+            raise BadInput(f"{self.name} has not been imported")
+        return open_store(self.stores / self.store)
+
+    def lock(self) -> None:
+        """Hold the row until the transaction ends, and read it afresh."""
+        self.refresh_from_db(from_queryset=Recording.objects.select_for_update())
+
+    def publish(self, type: str, **data: Any) -> None:
+        Feed.publish(self.feed, type, data)
+
+    @transaction.atomic
+    def set_status(self, status: Status, progress: float = 0.0, error: str = "") -> None:
+        self.status, self.progress, self.error = status, progress, error
+        self.save(update_fields=["status", "progress", "error"])
+        self.publish("progress", status=status, progress=progress, error=error)
+
+    def queue_import(self) -> None:
+        self.set_status(Status.IMPORTING)
+        self.imports.create()
+
+
+class Original(models.Model):
+    """One uploaded file, kept unchanged under its checksum."""
+
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="originals")
+    name = models.CharField(max_length=255)
+    sha256 = models.CharField(max_length=64, db_index=True)
+    size = models.PositiveBigIntegerField()
+    main = models.BooleanField(help_text="The file that a reader opens first.")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def path(self) -> Path:
+        return Path(settings.HOME, "originals", self.sha256[:2], self.sha256)

@@ -1,0 +1,50 @@
+"""What every route of the API shares."""
+
+import errno
+import math
+from typing import Any
+
+from rest_framework import serializers, status
+from rest_framework.exceptions import APIException
+from rest_framework.pagination import PageNumberPagination
+from rest_framework.response import Response
+from rest_framework.views import exception_handler
+
+from portal.eeg.errors import BadInput
+
+
+class Pagination(PageNumberPagination):
+    page_size = 500
+    page_size_query_param = "page_size"
+    max_page_size = 5000
+
+
+class FiniteField(serializers.FloatField):
+    """A float that is not NaN, which would slip past every minimum and maximum."""
+
+    def to_internal_value(self, data: Any) -> float:
+        value = super().to_internal_value(data)
+        if not math.isfinite(value):
+            self.fail("invalid")
+        return value
+
+
+class Refusal(APIException):
+    def __init__(self, status_code: int, detail: str) -> None:
+        super().__init__(detail)
+        self.status_code = status_code
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, BadInput):
+        return Response({"detail": str(error)}, status.HTTP_400_BAD_REQUEST)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        error = Refusal(status.HTTP_507_INSUFFICIENT_STORAGE, "The server's disk is full.")
+    return exception_handler(error, context)
+
+
+def validated(form: type[serializers.BaseSerializer[Any]], data: Any) -> dict[str, Any]:
+    """The request's data as `form` reads it, or else a 400."""
+    serializer = form(data=data)
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)

@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.contrib import admin
+from django.urls import include, path, re_path
+from drf_spectacular.views import SpectacularAPIView
+
+from detection.sockets import RetrainingSocket
+from portal.health import healthz
+from portal.records.sockets import FeedSocket, RecordingSocket
+
+urlpatterns = [
+    path("", include("portal.accounts.urls")),
+    path("", include("portal.records.urls")),
+    path("", include("annotations.urls")),
+    path("", include("detection.urls")),
+    path("admin/", admin.site.urls),
+    path("api/v1/schema/", SpectacularAPIView.as_view()),
+    path("healthz", healthz),
+]
+socket_patterns: list[Any] = [
+    path("ws/recordings/<int:id>/", RecordingSocket.as_asgi()),
+    path("ws/retrainings/<int:id>/", RetrainingSocket.as_asgi()),
+    re_path("", FeedSocket.as_asgi(), {"id": 0}),
+]
