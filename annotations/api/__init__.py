@@ -1,0 +1,1 @@
+"""The API of labels, reading progress, label imports and exports."""

@@ -1,0 +1,23 @@
+"""Exports are copies of patient data, so they are not kept for long."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models.signals import post_delete
+from django.dispatch import receiver
+from django.utils import timezone
+
+from annotations.models import CohortExport
+
+KEPT_FOR = timedelta(days=7)
+
+
+@receiver(post_delete, sender=CohortExport)
+def _remove_file(instance: CohortExport, **kwargs: Any) -> None:
+    path = instance.path
+    transaction.on_commit(lambda: path.unlink(missing_ok=True))
+
+
+def remove_old_exports(**kwargs: Any) -> None:
+    CohortExport.objects.filter(finished__lt=timezone.now() - KEPT_FOR).delete()

@@ -1,0 +1,72 @@
+"""What goes into an export. De-identified unless asked otherwise."""
+
+import shutil
+from collections.abc import Iterator
+
+from django.utils.text import slugify
+
+from annotations.models import CohortExport
+from annotations.pooling import pool
+from portal.accounts.models import User
+from portal.eeg.errors import BadInput
+from portal.eeg.kinds import Mark
+from portal.eeg.privacy import Privacy
+from portal.eeg.writers.bids import BidsRecording, write_bids
+from portal.records import originals
+from portal.records.models import Patient, Recording
+
+
+def privacy_of(patient: Patient, identified: bool, free_text: bool) -> Privacy:
+    if identified:
+        return Privacy(patient.code, 0, free_text, True, patient.sex, patient.birth_date)
+    return Privacy(patient.pseudonym, patient.date_shift_days, free_text)
+
+
+def file_stem(recording: Recording, privacy: Privacy) -> str:
+    """Never the uploaded file's name, which is often the patient's."""
+    label = slugify(privacy.code).replace("-", "").upper() or "patient"
+    return f"sub-{label}_run-{recording.pk}"
+
+
+def marks_of(recording: Recording, reader: User | None = None) -> list[Mark]:
+    """One reader's labels, or everybody's with each event once."""
+    labels = recording.labels.filter(deleted=False)
+    if reader:
+        return [label.mark() for label in labels.filter(reader=reader)]
+    pooled = pool((label.reader_id, label.mark()) for label in labels)
+    return pooled.accepted + pooled.rejected
+
+
+def write_cohort(export: CohortExport) -> None:
+    name = export.cohort.name if export.identified else "Sharpwave export"
+    with originals.scratch() as folder:
+        warnings = write_bids(folder / "bids", _recordings(export), name)
+        if warnings:
+            with (folder / "bids" / "README").open("a", encoding="utf-8") as readme:
+                readme.writelines(f"\n{warning}" for warning in warnings)
+        archive = shutil.make_archive(str(folder / "export"), "zip", folder / "bids")
+        export.path.parent.mkdir(exist_ok=True)
+        shutil.move(archive, export.path)
+
+
+def _recordings(export: CohortExport) -> Iterator[BidsRecording]:
+    found = Recording.objects.restrict(export.user).imported().filter(patient__cohort=export.cohort)
+    recordings = list(found.select_related("patient").order_by("patient", "start", "pk"))
+    if not recordings:
+        raise BadInput("The cohort has no imported recording.")
+    for done, recording in enumerate(recordings):
+        export.report(0.9 * done / len(recordings))
+        marks = marks_of(recording)
+        signed_off = recording.read_spans.exclude(kind="").exists()
+        privacy = privacy_of(recording.patient, export.identified, export.free_text)
+        yield BidsRecording(
+            recording.open(), marks if marks or signed_off else None, privacy, _about(recording)
+        )
+
+
+def _about(recording: Recording) -> dict[str, str]:
+    patient, started = recording.patient, recording.started
+    about = {"sex": patient.sex} if patient.sex else {}
+    if patient.birth_date and started and started.date() >= patient.birth_date:
+        about["age"] = str(int((started.date() - patient.birth_date).days / 365.25))
+    return about

@@ -1,0 +1,92 @@
+"""The only code that writes labels. Every change appends a revision and is announced."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import Signal
+
+from annotations.models import Label, Revision
+from portal.accounts.models import User
+from portal.eeg.errors import BadInput
+from portal.records.models import Recording
+
+END_SLACK_S = 0.001
+IDS_PER_NOTICE = 500
+
+changed = Signal()
+"""Sent in the transaction that added or revised `labels` of a `recording`."""
+
+
+class Stale(Exception):
+    """The label was changed after the revision that the edit is based on."""
+
+
+def fits(recording: Recording, onset: float, duration: float) -> bool:
+    end = (recording.duration_s or 0.0) + END_SLACK_S
+    return bool(recording.store) and onset >= 0 and duration >= 0 and onset + duration <= end
+
+
+def check_fits(recording: Recording, onset: float, duration: float) -> None:
+    if not recording.store:
+        raise BadInput(f"{recording.name} has not been imported")
+    if not fits(recording, onset, duration):
+        raise BadInput(
+            f"{onset:g} to {onset + duration:g} s lies outside the recording, "
+            f"which lasts {recording.duration_s:g} s"
+        )
+
+
+@transaction.atomic
+def add(recording: Recording, labels: Sequence[Label]) -> None:
+    """Store new labels of the recording, each with its first revision."""
+    for label in labels:
+        check_fits(recording, label.onset, label.duration)
+        label.recording = recording
+    Label.objects.bulk_create(labels)
+    Revision.objects.bulk_create(_revision(label, label.reader_id) for label in labels)
+    _announce(recording, labels)
+
+
+@transaction.atomic
+def revise(label: Label, based_on: int, author: User | None, **changes: Any) -> None:
+    """Append a revision. Repeating the last edit is no conflict: its answer may have been lost."""
+    recording = label.recording
+    recording.lock()
+    label.refresh_from_db()
+    if all(getattr(label, name) == value for name, value in changes.items()):
+        return
+    if based_on != label.revision:
+        raise Stale
+    for name, value in changes.items():
+        setattr(label, name, value)
+    check_fits(recording, label.onset, label.duration)
+    _append(label, author)
+    _announce(recording, [label])
+
+
+def retime(recording: Recording, factor: float, **kwargs: Any) -> None:
+    """Keep each label on its samples when the recording's rate is corrected."""
+    labels = list(recording.labels.all())
+    for label in labels:
+        label.onset *= factor
+        label.duration *= factor
+        _append(label, None)
+    _announce(recording, labels)
+
+
+def _append(label: Label, author: User | None) -> None:
+    label.revision += 1
+    label.save()
+    _revision(label, author.pk if author else None).save()
+
+
+def _revision(label: Label, author_id: int | None) -> Revision:
+    return Revision(label=label, revision=label.revision, author_id=author_id, **label.statement())
+
+
+def _announce(recording: Recording, labels: Sequence[Label]) -> None:
+    for first in range(0, len(labels), IDS_PER_NOTICE):
+        some = labels[first : first + IDS_PER_NOTICE]
+        recording.publish("labels", ids=[label.pk for label in some])
+        changed.send(Label, recording=recording, labels=some)

@@ -1,0 +1,22 @@
+from django.urls import include, path
+
+from annotations import views
+from annotations.api import exports, imports, labels, reading
+
+recording_api = [
+    path("labels/", labels.Labels.as_view()),
+    path("labels/import/", imports.LabelImport.as_view()),
+    path("labels/<int:label>/", labels.LabelDetail.as_view()),
+    path("labels/<int:label>/history/", labels.History.as_view()),
+    path("paged/", reading.Paged.as_view()),
+    path("read/", reading.Read.as_view()),
+    path("sign-off/", reading.SignOff.as_view()),
+    path("export/", exports.Export.as_view(), name="api-export"),
+]
+urlpatterns = [
+    path("recordings/<int:id>/", views.review, name="review"),
+    path("recordings/<int:id>/import-labels/", views.import_labels, name="import-labels"),
+    path("api/v1/recordings/<int:id>/", include(recording_api)),
+    path("api/v1/cohorts/<int:id>/exports/", exports.CohortExports.as_view()),
+    path("api/v1/cohorts/<int:id>/exports/<int:export>/", exports.CohortExportFile.as_view()),
+]

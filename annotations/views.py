@@ -1,0 +1,31 @@
+"""The review screen, and the pages that bring labels in and out."""
+
+from dataclasses import asdict
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from annotations.toolbar import MENUS
+from portal.eeg.kinds import KINDS
+from portal.eeg.labelfiles import LABEL_FORMATS
+from portal.records.views import corrections, recording_or_404
+
+
+def review(request: HttpRequest, id: int) -> HttpResponse:
+    recording = recording_or_404(request, id)
+    if recording.question:
+        return corrections(request, id)
+    if not recording.store:
+        return render(request, "records/importing.html", {"recording": recording})
+    context = {
+        "recording": recording,
+        "menus": MENUS,
+        "kinds": [asdict(kind) for kind in KINDS.values()],
+        "label_formats": LABEL_FORMATS.values(),
+    }
+    return render(request, "annotations/review.html", context)
+
+
+def import_labels(request: HttpRequest, id: int) -> HttpResponse:
+    context = {"recording": recording_or_404(request, id), "kinds": KINDS.values()}
+    return render(request, "annotations/import.html", context)
