@@ -1,0 +1,3 @@
+from detection.admin import retrainings, versions
+
+__all__ = ["retrainings", "versions"]

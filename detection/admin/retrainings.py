@@ -1,0 +1,91 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import Count, Q, Sum
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from annotations.models import Label, ReadSpan
+from detection import retraining, versions
+from detection.admin.base import RecordAdmin
+from detection.methods.registry import METHODS, get_method
+from detection.models import Retraining
+from portal.accounts.requests import user_of
+from portal.eeg.errors import BadInput
+from portal.records.models import Cohort, Patient
+
+FIGURES = {
+    "sensitivity": "Sensitivity",
+    "ppv": "PPV",
+    "f1": "F1",
+    "false_per_min": "False detections a minute",
+}
+
+
+class RetrainForm(forms.Form):
+    method = forms.ChoiceField(choices=[(name, name) for name in METHODS])
+    cohorts = forms.ModelMultipleChoiceField(
+        Cohort.objects.all(), error_messages={"required": "Choose at least one cohort."}
+    )
+
+
+@admin.register(Retraining)
+class RetrainingAdmin(RecordAdmin):
+    list_display = ["__str__", "base", "status", "candidate", "user", "created"]
+    list_filter = ["base__method", "status"]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return user_of(request).is_admin if request.user.is_authenticated else False
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        form = RetrainForm(request.POST or None)
+        if form.is_valid():
+            try:
+                job = retraining.start(**form.cleaned_data, user=user_of(request))
+            except BadInput as error:
+                form.add_error(None, str(error))
+            else:
+                return redirect("admin:detection_retraining_change", job.pk)
+        cohorts = list(Cohort.objects.restrict(request.user))
+        methods = [
+            {"method": method, "active": versions.active(method.name)}
+            | {"cohorts": _label_counts(method.kind, cohorts)}
+            for method in map(get_method, METHODS)
+        ]
+        return self.page(request, "retrain", "Retrain a model", form=form, methods=methods)
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kw: Any) -> Any:
+        job = self.get_object(request, object_id)
+        if job is None:
+            raise Http404
+        context = {"job": job, "standing": versions.standing(job.base.method)}
+        if job.comparison:
+            context |= _comparison(job.comparison)
+        return self.page(request, "retraining", f"Retraining of {job.base}", **context)
+
+
+def _label_counts(kind: str, cohorts: list[Cohort]) -> list[dict[str, Any]]:
+    path = "recording__patient__cohort"
+    labels = Label.objects.filter(kind=kind, deleted=False).values(path).order_by()
+    counts = labels.annotate(
+        accepted=Count("pk", filter=Q(rejected=False)),
+        refused=Count("pk", filter=Q(rejected=True)),
+        patients=Count("recording__patient", filter=Q(rejected=False), distinct=True),
+    )
+    by_cohort = {row[path]: dict(row) for row in counts}
+    read = ReadSpan.objects.filter(kind=kind).values_list(path).order_by()
+    seconds = dict(read.annotate(Sum("duration")))
+    return [
+        {"cohort": cohort, "minutes": seconds.get(cohort.pk, 0) / 60} | by_cohort.get(cohort.pk, {})
+        for cohort in cohorts
+    ]
+
+
+def _comparison(comparison: dict[str, Any]) -> dict[str, Any]:
+    base, candidate = comparison["base"], comparison["candidate"]
+    return {
+        "figures": [(title, base[name], candidate[name]) for name, title in FIGURES.items()],
+        "worse": (candidate["f1"] or 0) < (base["f1"] or 0),
+        "held_out": Patient.objects.filter(pseudonym__in=comparison["held_out"]),
+    }

@@ -1,0 +1,51 @@
+from django.db import models
+
+from detection.models.versions import ModelVersion
+from portal.accounts.models import User
+from portal.records.jobs import Job
+from portal.records.models import Cohort, Feed
+
+
+class Snapshot(models.Model):
+    """The labels that a model was trained and tested on, frozen."""
+
+    content = models.JSONField()
+    sha256 = models.CharField(max_length=64)
+    created = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"Snapshot {self.sha256[:12]}"
+
+
+class Retraining(Job):
+    queue = "training"
+
+    base = models.ForeignKey(
+        ModelVersion, models.PROTECT, related_name="+", help_text="Active when it was asked for."
+    )
+    cohorts = models.ManyToManyField(Cohort, related_name="+")
+    seed = models.PositiveIntegerField()
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    snapshot = models.OneToOneField(Snapshot, models.PROTECT, null=True)
+    candidate = models.OneToOneField(
+        ModelVersion, models.PROTECT, null=True, related_name="retraining"
+    )
+    comparison = models.JSONField(null=True, help_text="Both models on the held-out patients.")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Retraining {self.pk}"
+
+    @property
+    def feed(self) -> str:
+        return f"retraining:{self.pk}"
+
+    def perform(self) -> None:
+        from detection.retraining import retrain  # It imports these models.
+
+        retrain(self)
+
+    def announce(self) -> None:
+        Feed.publish(self.feed, "progress", {"status": self.status, "progress": self.progress})

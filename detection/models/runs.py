@@ -1,0 +1,78 @@
+from django.db import models
+
+from detection.methods.interface import Detection
+from detection.models.versions import ModelVersion
+from portal.accounts.models import User
+from portal.eeg.kinds import Mark
+from portal.records.jobs import Job
+from portal.records.models import Recording
+
+
+class Run(Job):
+    """One method, with one model version, over one recording."""
+
+    queue = "analysis"
+
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="runs")
+    version = models.ForeignKey(ModelVersion, models.PROTECT, related_name="runs")
+    options = models.JSONField(default=dict)
+    current = models.BooleanField(default=True, help_text="False once the method has run again.")
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    def perform(self) -> None:
+        from detection.runs import analyse  # It imports these models.
+
+        analyse(self)
+
+    def announce(self) -> None:
+        from detection.runs import announce
+
+        announce(self)
+
+
+class Chunk(models.Model):
+    """A part of a run that is done. Stored with its proposals, so neither is ever doubled."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="chunks", db_index=False)
+    start = models.FloatField()
+    skips = models.JSONField()
+    trends = models.JSONField()
+
+    class Meta:
+        ordering = ["start"]
+        constraints = [models.UniqueConstraint(fields=["run", "start"], name="one_chunk")]
+
+    def __str__(self) -> str:
+        return f"Run {self.run_id} from {self.start:g} s"
+
+
+class Proposal(models.Model):
+    """What a run detected. It becomes a label only through a reader."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="proposals", db_index=False)
+    onset = models.FloatField()
+    duration = models.FloatField()
+    kind = models.CharField(max_length=30)
+    channel = models.CharField(max_length=200, blank=True)
+    score = models.FloatField()
+    details = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["onset", "pk"]
+        indexes = [models.Index(fields=["run", "onset"])]
+
+    def __str__(self) -> str:
+        return f"{self.kind} at {self.onset:.2f} s"
+
+    def mark(self) -> Mark:
+        return Mark(self.onset, self.duration, self.kind, self.channel)
+
+    def detection(self) -> Detection:
+        fields = self.onset, self.duration, self.kind, self.channel, self.score, self.details
+        return Detection(*fields)

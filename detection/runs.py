@@ -1,0 +1,101 @@
+"""Starting runs, carrying them out chunk by chunk, and what they mean for a recording's status."""
+
+from collections.abc import Collection
+from dataclasses import asdict
+from statistics import fmean
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F
+
+from detection import versions
+from detection.methods.interface import Findings, Options
+from detection.methods.registry import RUN_ON_UPLOAD, get_method
+from detection.methods.running import check_options, chunks
+from detection.models import Chunk, Proposal, Run
+from portal.accounts.models import User
+from portal.eeg.errors import BadInput
+from portal.eeg.signals import json_values
+from portal.records.jobs import UNFINISHED, JobStatus
+from portal.records.models import Recording, Status
+
+BEFORE_ANALYSIS = (Status.IMPORTING, Status.NEEDS_INPUT)
+
+
+def run_on_import(recording: Recording, **kwargs: Any) -> None:
+    earlier = recording.runs.filter(current=True).values_list("version__method", flat=True)
+    _start(recording, dict.fromkeys([*RUN_ON_UPLOAD, *earlier]), {}, None)
+
+
+@transaction.atomic
+def rerun(recording: Recording, methods: Collection[str], options: Options, user: User) -> None:
+    """Run with the active models. The new proposals replace the old; no label changes."""
+    recording.lock()
+    if not recording.store or recording.status in BEFORE_ANALYSIS:
+        raise BadInput(f"{recording.name} has not been imported")
+    for method in methods:
+        check_options(get_method(method), options)
+    _start(recording, methods, options, user)
+
+
+def _start(
+    recording: Recording, methods: Collection[str], options: Options, user: User | None
+) -> None:
+    recording.runs.filter(version__method__in=methods).update(current=False)
+    for method in methods:
+        run = recording.runs.create(version=versions.active(method), options=options, user=user)
+        recording.publish("run", id=run.pk)
+    _settle(recording)
+
+
+def analyse(run: Run) -> None:
+    method, model = get_method(run.version.method), run.version.load()
+    signals = run.recording.open()
+    todo = chunks(method, signals)
+    done = set(run.chunks.values_list("start", flat=True))
+    for count, chunk in enumerate(todo, 1):
+        if not Run.objects.filter(pk=run.pk, current=True).exists():
+            raise BadInput("it was replaced by a later run")
+        if chunk[0] not in done:
+            _keep(run, chunk[0], method.analyse(signals, model, chunk, run.options))
+        run.report(count / len(todo))
+
+
+@transaction.atomic
+def _keep(run: Run, start: float, findings: Findings) -> None:
+    trends = [vars(trend) | {"values": json_values(trend.values, 3)} for trend in findings.trends]
+    content = {"skips": [asdict(skip) for skip in findings.skips], "trends": trends}
+    _, new = Chunk.objects.get_or_create(run=run, start=start, defaults=content)
+    if new and findings.detections:
+        rows = (Proposal(run=run, **asdict(found)) for found in findings.detections)
+        ids = [proposal.pk for proposal in Proposal.objects.bulk_create(rows)]
+        run.recording.publish("proposals", recording=run.recording_id, ids=ids)
+
+
+def announce(run: Run) -> None:
+    recording = run.recording
+    recording.lock()
+    if run.status not in UNFINISHED:
+        recording.publish("run", id=run.pk)
+    if recording.status not in BEFORE_ANALYSIS:
+        _settle(recording)
+
+
+def _settle(recording: Recording) -> None:
+    """Derive the recording's status from its runs. A run that failed never reads as "ready"."""
+    runs = list(recording.runs.filter(current=True).select_related("version"))
+    states = {run.status for run in runs}
+    causes = " ".join(
+        f"{run.version.method} did not finish: {run.error}." for run in runs if run.error
+    )
+    if states & set(UNFINISHED):
+        recording.set_status(Status.ANALYSING, fmean(run.progress for run in runs))
+    else:
+        status = Status.FAILED if JobStatus.CRASHED in states else Status.READY
+        recording.set_status(status, 1.0, causes)
+
+
+def retime(recording: Recording, factor: float, **kwargs: Any) -> None:
+    """Old proposals keep their samples too, since labels refer to them."""
+    proposals = Proposal.objects.filter(run__recording=recording)
+    proposals.update(onset=F("onset") * factor, duration=F("duration") * factor)
