@@ -1,0 +1,85 @@
+// What the reader can do, whether by key or by button.
+
+import { allItems, endOf, isEditable, itemById, listedItems, selectedItem } from "./items.js";
+import * as labels from "./labels.js";
+import { turnPage } from "./reading.js";
+import { changed, state } from "./state.js";
+import { goTo, reveal, stepControl } from "./view.js";
+
+export function select(id, { stay = false } = {}) {
+  state.selected = id;
+  const item = selectedItem();
+  if (item && !stay) reveal(item.onset);
+  changed("selection");
+}
+
+/** Change an item's label. For an undecided proposal, that makes the label. */
+export function amend(item, fields) {
+  if (isEditable(item)) labels.edit(item.label.key, fields);
+  else if (item.standing === "open") {
+    const { id: proposal, onset, duration, kind, channel } = item.proposal;
+    const label = { proposal, onset, duration, kind, channel, ...fields };
+    label.duration = Math.min(label.duration, state.recording.duration_s - label.onset);
+    labels.add(label);
+  }
+}
+
+const isIn = ({ start, page }, item) => item.onset <= start + page && endOf(item) >= start;
+
+export const canDecide = (item) => item?.standing === "open" || isEditable(item);
+
+function decide(rejected) {
+  const item = selectedItem();
+  if (!canDecide(item)) return;
+  // A decision is only about what the reader can see. Otherwise the key brings it into view.
+  if (!isIn(state.page?.view ?? {}, item)) return reveal(item.onset);
+  amend(item, { rejected });
+  const open = listedItems().filter(({ standing }) => standing === "open");
+  const next = open.find(({ onset }) => onset >= item.onset);
+  if (next) select(next.id);
+}
+
+/** From the selection if it is on the page, or else from the page. */
+function step(direction) {
+  const listed = new Set(listedItems());
+  const current = selectedItem();
+  const items = direction > 0 ? allItems() : allItems().toReversed();
+  const { start, page } = state.view;
+  const ahead =
+    current && isIn(state.view, current)
+      ? items.slice(items.indexOf(current) + 1)
+      : items.filter(({ onset }) => (direction > 0 ? onset >= start : onset <= start + page));
+  const next = ahead.find((item) => listed.has(item));
+  if (next) select(next.id);
+}
+
+function undo() {
+  const label = labels.undo();
+  if (!label) return;
+  select((itemById(label.key) ?? itemById(`p${label.proposal}`))?.id ?? null);
+  reveal(label.onset);
+}
+
+function remove() {
+  const item = selectedItem();
+  if (isEditable(item)) labels.edit(item.label.key, { deleted: true });
+}
+
+export const actions = {
+  accept: () => decide(false),
+  reject: () => decide(true),
+  next: () => step(1),
+  previous: () => step(-1),
+  undo,
+  remove,
+  deselect: () => select(null),
+  pageOn: (held) => turnPage(state.view.page, held),
+  pageBack: (held) => turnPage(-state.view.page, held),
+  secondOn: (held) => turnPage(1, held),
+  secondBack: (held) => turnPage(-1, held),
+  first: () => goTo(0),
+  last: () => goTo(Infinity),
+  larger: () => stepControl("sensitivity", -1),
+  smaller: () => stepControl("sensitivity", 1),
+  montage: () => stepControl("montage", 1, { wrap: true }),
+};

@@ -1,0 +1,123 @@
+// Why a proposal was made: the panels that its method gives, over one time axis.
+
+import { get } from "../../portal/api.js";
+import { axis, colour, draw, extent, plain } from "../../portal/charts.js";
+import { $ } from "../../portal/dom.js";
+import { api } from "./state.js";
+
+/** A reader who decides at once has moved on before the explanation is even asked for. */
+const DELAY_MS = 150;
+const LINE_PX = 14;
+const [chart, status] = [$("#explanation"), $("#explanation-state")];
+let shown;
+let timer;
+
+const hasKey = ({ curves, stacked }) => !stacked && curves?.length > 1;
+const headOf = (panel) => 7 + LINE_PX * (hasKey(panel) ? 2 : 1);
+const heightOf = (panel) => (panel.stacked ? 15 * panel.curves.length : panel.rows ? 76 : 52);
+
+function stackedTraces({ times, curves }) {
+  const reach = Math.max(...curves.flatMap(({ values }) => extent(values).map(Math.abs))) || 1;
+  return curves.map(({ values }, row) => ({
+    x: times,
+    y: values.map((value) => (value === null ? null : row + value / reach)),
+    line: { width: 1, color: colour("midline") },
+  }));
+}
+
+function tracesOf(panel) {
+  if (panel.rows) {
+    const colorscale = [
+      [0, colour("surface")],
+      [0.4, colour("brand")],
+      [1, colour("right")],
+    ];
+    return [
+      {
+        type: "heatmap",
+        x: panel.times,
+        y: panel.rows,
+        z: panel.values,
+        colorscale,
+        showscale: false,
+      },
+    ];
+  }
+  const lines = panel.stacked
+    ? stackedTraces(panel)
+    : panel.curves.map(({ values }, index) => ({
+        x: panel.times,
+        y: values,
+        line: { width: 1.2, color: toneOf(index) },
+      }));
+  return lines.map((line) => ({ ...line, mode: "lines" }));
+}
+
+const toneOf = (index) => colour(["midline", "brand", "right", "sensor"][index % 4]);
+
+function yAxisOf({ stacked, curves, negative_up: negativeUp }) {
+  if (!stacked) return { nticks: 3, autorange: negativeUp ? "reversed" : true };
+  const ticktext = curves.map(({ name }) => plain(name));
+  return { range: [curves.length - 0.2, -0.8], tickvals: [...curves.keys()], ticktext };
+}
+
+function titleOf(panel) {
+  const title = plain(panel.unit ? `${panel.title} (${panel.unit})` : panel.title);
+  const entry = ({ name }, index) => `<span style="color:${toneOf(index)}">— ${plain(name)}</span>`;
+  return hasKey(panel) ? `${title}<br>${panel.curves.map(entry).join(" ")}` : title;
+}
+
+function drawPanels(panels, proposal) {
+  const total = panels.reduce((sum, panel) => sum + headOf(panel) + heightOf(panel), 0);
+  const guide = { type: "line", line: { width: 1, dash: "dot", color: colour("open") } };
+  const layout = {
+    height: total + 36,
+    width: chart.clientWidth,
+    margin: { l: 48, r: 4, t: 0, b: 36 },
+    xaxis: axis({
+      anchor: "free",
+      position: 0,
+      nticks: 6,
+      title: { text: "Seconds into the recording", standoff: 4 },
+    }),
+    shapes: [{ ...guide, x0: proposal.onset, x1: proposal.onset, yref: "paper", y0: 0, y1: 1 }],
+    annotations: [],
+  };
+  let used = 0;
+  const data = panels.flatMap((panel, index) => {
+    const suffix = index ? index + 1 : "";
+    const top = 1 - (used + headOf(panel)) / total;
+    used += headOf(panel) + heightOf(panel);
+    const domain = [Math.max(1 - used / total, 0), top];
+    layout[`yaxis${suffix}`] = axis({ domain, tickfont: { size: 9 }, ...yAxisOf(panel) });
+    layout.annotations.push({
+      text: titleOf(panel),
+      showarrow: false,
+      align: "left",
+      ...{ xref: "paper", x: 0, xanchor: "left", xshift: -48 },
+      ...{ yref: "paper", y: top, yanchor: "bottom" },
+    });
+    if (typeof panel.threshold === "number") {
+      const level = { yref: `y${suffix}`, y0: panel.threshold, y1: panel.threshold };
+      layout.shapes.push({ ...guide, xref: "paper", x0: 0, x1: 1, ...level });
+    }
+    return tracesOf(panel).map((trace) => ({ ...trace, yaxis: `y${suffix}` }));
+  });
+  draw(chart, data, layout, { staticPlot: true });
+}
+
+export function explain(proposal) {
+  if (proposal?.id === shown) return;
+  shown = proposal?.id;
+  clearTimeout(timer);
+  chart.hidden = true;
+  status.textContent = proposal ? "Working out why…" : "";
+  if (!proposal) return;
+  timer = setTimeout(async () => {
+    const answer = await get(`${api}proposals/${proposal.id}/explanation/`).catch((error) => error);
+    if (shown !== proposal.id) return;
+    status.textContent = answer.panels ? "" : `No explanation: ${answer.message}`;
+    chart.hidden = !answer.panels;
+    if (answer.panels) drawPanels(answer.panels, proposal);
+  }, DELAY_MS);
+}

@@ -1,0 +1,88 @@
+// The reader's changes to labels: shown at once, saved behind, and undoable.
+
+import { request } from "../../portal/api.js";
+import { save } from "./saving.js";
+import { api, changed, state, user } from "./state.js";
+
+/** By key: `base`, which the next edit builds on; `latest`, the newest heard; `pending` saves. */
+const stored = new Map();
+const undoStack = [];
+
+function recordOf(key) {
+  if (!stored.has(key)) stored.set(key, { base: null, latest: null, pending: 0 });
+  return stored.get(key);
+}
+
+/** Take in a label from the server. */
+export function receive(label) {
+  const record = recordOf(label.key);
+  if (label.revision >= (record.latest?.revision ?? 0)) record.latest = label;
+  settle(label.key);
+}
+
+/** While edits wait, news is held back: building on it would hide a conflict from the server. */
+function settle(key) {
+  const record = recordOf(key);
+  if (record.pending) return;
+  record.base = record.latest;
+  if (record.latest) state.labels.set(key, record.latest);
+  else state.labels.delete(key);
+  changed("items");
+}
+
+function write(key, fields) {
+  const record = recordOf(key);
+  state.labels.set(key, { ...state.labels.get(key), ...fields });
+  changed("items");
+  record.pending++;
+  const finish = (label) => {
+    record.pending--;
+    if (label) receive(label);
+    else settle(key);
+  };
+  const send = async () => {
+    const { base } = record;
+    record.base = await (base
+      ? request("PATCH", `${api}labels/${base.id}/`, { ...fields, revision: base.revision })
+      : request("POST", `${api}labels/`, fields));
+    finish(record.base);
+  };
+  save(send, (error) => finish(error.status === 409 ? error.body : null));
+}
+
+/** crypto.randomUUID exists only over HTTPS and on localhost. */
+function newKey() {
+  const digit = () => (crypto.getRandomValues(new Uint8Array(1))[0] % 16).toString(16);
+  return "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx".replaceAll("x", digit);
+}
+
+/** Returns the new label's key. */
+export function add(fields) {
+  const key = newKey();
+  write(key, { key, reader: user, rejected: false, ...fields });
+  undoStack.push({ key, before: { deleted: true } });
+  return key;
+}
+
+export function edit(key, fields) {
+  const label = state.labels.get(key);
+  const names = Object.keys(fields).filter((name) => fields[name] !== label[name]);
+  if (!names.length) return;
+  const before = Object.fromEntries(names.map((name) => [name, label[name] ?? false]));
+  undoStack.push({ key, before });
+  write(key, fields);
+}
+
+export const canUndo = () => undoStack.length > 0;
+
+/** Take back the last change. Returns the label that it touched. */
+export function undo() {
+  while (undoStack.length) {
+    const { key, before } = undoStack.pop();
+    if (state.labels.has(key)) {
+      write(key, before);
+      return state.labels.get(key);
+    }
+  }
+  return null;
+}

@@ -1,0 +1,76 @@
+// Loads what the server knows, then follows the socket from just before that.
+
+import { getAll } from "../../portal/api.js";
+import { follow } from "../../portal/socket.js";
+import { receive } from "./labels.js";
+import { notify } from "./notices.js";
+import { api, changed, recordingId, state } from "./state.js";
+
+const OFFLINE = "No live connection. New proposals and colleagues’ labels appear when it is back.";
+const OFFLINE_AFTER_MS = 2000;
+const TRENDS_EVERY_MS = 1500;
+let trendTimer;
+let offlineTimer;
+
+function onRun(run) {
+  const replaced = state.runs.get(run.method);
+  if (replaced && replaced.id > run.id) return;
+  state.runs.set(run.method, run);
+  for (const [id, proposal] of state.proposals) {
+    if (proposal.method === run.method && proposal.run < run.id) state.proposals.delete(id);
+  }
+  changed("runs", "items");
+}
+
+function onProposals(proposals) {
+  for (const proposal of proposals) state.proposals.set(proposal.id, proposal);
+  changed("items");
+}
+
+async function loadTrends() {
+  trendTimer = null;
+  state.trends = await getAll(`${api}trends/`).catch(() => state.trends);
+  changed("trends");
+}
+
+function onProgress({ status, progress, error }) {
+  // After a correction the samples themselves are new.
+  if (state.recording.status === "importing" && status !== "importing") location.reload();
+  Object.assign(state.recording, { status, progress, error });
+  trendTimer ??= setTimeout(loadTrends, status === "analysing" ? TRENDS_EVERY_MS : 0);
+  changed("runs");
+}
+
+function onMessage(message) {
+  if (message.type === "progress") onProgress(message);
+  if (message.type === "run") onRun(message.run);
+  if (message.type === "proposals") onProposals(message.proposals);
+  if (message.type === "labels") message.labels.forEach(receive);
+}
+
+function onConnected(connected) {
+  document.body.dataset.live = connected;
+  if (connected) {
+    offlineTimer = clearTimeout(offlineTimer);
+    notify("offline", "");
+  } else offlineTimer ??= setTimeout(() => notify("offline", OFFLINE), OFFLINE_AFTER_MS);
+}
+
+export async function goLive() {
+  const everything = { include: "rejected" };
+  const [proposals, labels, runs, events, paged] = await Promise.all([
+    getAll(`${api}proposals/`, everything),
+    getAll(`${api}labels/`, everything),
+    getAll(`${api}runs/`),
+    getAll(`${api}events/`),
+    getAll(`${api}paged/`),
+    loadTrends(),
+  ]);
+  onProposals(proposals);
+  labels.forEach(receive);
+  runs.forEach(onRun);
+  state.fileEvents = events;
+  state.paged = paged.map(({ onset, duration }) => [onset, onset + duration]);
+  changed("items", "runs", "paged");
+  follow(`/ws/recordings/${recordingId}/`, state.recording.cursor, onMessage, onConnected);
+}

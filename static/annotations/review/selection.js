@@ -1,0 +1,69 @@
+// The selected event: what it is, its form, and the buttons that apply to it.
+
+import { $ } from "../../portal/dom.js";
+import { amend, canDecide } from "./actions.js";
+import { explain } from "./explanation.js";
+import { isEditable, itemById, selectedItem, titleOf } from "./items.js";
+import { canUndo } from "./labels.js";
+import { changed, clamp, kinds, state } from "./state.js";
+import { clock } from "./time.js";
+
+const HINT = "Press N for the next proposal. Click a trace to add a spike, or drag for a seizure.";
+const form = $("#edit");
+const tidy = (seconds) => Number(seconds.toFixed(3));
+
+function provenance({ proposal, label, standing }) {
+  if (standing === "file") return "An event that came inside the file.";
+  const lines = [];
+  if (proposal) {
+    lines.push(
+      `Proposed by ${proposal.method} v${proposal.model}, score ${proposal.score.toFixed(2)}.`,
+    );
+  }
+  if (label?.origin === "import") lines.push(`Imported from ${label.source}.`);
+  if (label?.origin === "simulator") lines.push("Planted by the simulator.");
+  if (label?.reader) lines.push(`${label.rejected ? "Rejected" : "Labelled"} by ${label.reader}.`);
+  return [...lines, label?.comment ?? ""].join(" ");
+}
+
+export function drawSelection() {
+  const item = selectedItem();
+  $("#selected h2").textContent = item ? `${titleOf(item)} at ${clock(item.onset, 2)}` : "";
+  $("#selected p").textContent = item ? provenance(item) : HINT;
+  $("[data-does=accept]").disabled = $("[data-does=reject]").disabled = !canDecide(item);
+  $("[data-does=undo]").disabled = !canUndo();
+  $("[data-does=remove]").disabled = !isEditable(item);
+  form.hidden = !canDecide(item);
+  if (!form.hidden) {
+    const values = { kind: item.kind, onset: tidy(item.onset), duration: tidy(item.duration) };
+    for (const [name, value] of Object.entries(values)) {
+      const typing = form[name] === document.activeElement && form[name].matches("input");
+      if (!typing || form.dataset.item !== item.id) form[name].value = value;
+    }
+    form.dataset.item = item.id;
+  }
+  explain(item?.proposal);
+}
+
+function edited(item, field) {
+  const end = state.recording.duration_s;
+  if (field.name === "onset") return { onset: clamp(field.valueAsNumber, 0, end - item.duration) };
+  if (field.name === "duration")
+    return { duration: clamp(field.valueAsNumber, 0, end - item.onset) };
+  // A span needs a length, to be seen and to have edges that can be dragged.
+  const span = item.duration || Math.min(1, end - item.onset);
+  return { kind: field.value, duration: kinds.get(field.value).point ? 0 : span };
+}
+
+export function setUpSelection() {
+  form.addEventListener("submit", (event) => event.preventDefault());
+  form.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Enter" || key === "Escape") target.blur();
+  });
+  form.addEventListener("change", ({ target }) => {
+    // The form's own item: a click elsewhere moves the selection before the field reports.
+    const item = itemById(form.dataset.item);
+    if (item && target.reportValidity()) amend(item, edited(item, target));
+    changed("selection");
+  });
+}

@@ -1,0 +1,30 @@
+// Windows of signal from the server, with the last few kept.
+
+import { send } from "../../portal/api.js";
+import { api } from "./state.js";
+
+const KEPT = 12;
+const cache = new Map();
+
+async function fetchWindow(url) {
+  const buffer = await (await send("GET", url)).arrayBuffer();
+  const headLength = new DataView(buffer).getUint32(0, true);
+  const signal = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, headLength)));
+  let offset = 4 + headLength;
+  for (const channel of signal.channels) {
+    channel.values = new Float32Array(buffer, offset, channel.count);
+    offset += 4 * channel.count;
+  }
+  return signal;
+}
+
+export function windowAt({ start, page, montage, low, high, notch }) {
+  const query = { start, duration: page, montage, low, high, notch, encoding: "binary" };
+  const url = `${api}signal/?${new URLSearchParams(query)}`;
+  const promise = cache.get(url) ?? fetchWindow(url);
+  promise.catch(() => cache.delete(url));
+  cache.delete(url);
+  cache.set(url, promise);
+  if (cache.size > KEPT) cache.delete(cache.keys().next().value);
+  return promise;
+}

@@ -1,0 +1,74 @@
+// Requests to the API, with failures as errors that a person can read.
+
+export class ApiError extends Error {
+  /** `status` is 0 where the server could not be reached. */
+  constructor(status, body) {
+    super(explain(status, body));
+    this.status = status;
+    this.body = body;
+  }
+
+  /** Whether the same request may succeed later. */
+  get passing() {
+    return [0, 401, 408, 429].includes(this.status) || this.status >= 500;
+  }
+}
+
+function explain(status, body) {
+  if (status === 0) return "The server cannot be reached.";
+  if (status === 401) return "You have been logged out. Log in again in another tab.";
+  if (body?.detail) return body.detail;
+  if (status >= 500 || !body) return `The server answered with error ${status}.`;
+  return Object.entries(body)
+    .map(([field, causes]) => {
+      const text = Object.values(causes).flat().join(" ");
+      return field === "non_field_errors" ? text : `${field}: ${text}`;
+    })
+    .join(" ");
+}
+
+/** Read afresh each time, since logging in again in another tab changes it. */
+export function csrfHeader() {
+  return { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "" };
+}
+
+/** The response to a successful request. A plain object as `body` is sent as JSON. */
+export async function send(method, url, body, options = {}) {
+  const json = body?.constructor === Object;
+  const headers = { ...csrfHeader(), ...(json && { "Content-Type": "application/json" }) };
+  let response;
+  try {
+    response = await fetch(url, {
+      method,
+      body: json ? JSON.stringify(body) : body,
+      ...options,
+      headers: { ...headers, ...options.headers },
+    });
+  } catch {
+    throw new ApiError(0);
+  }
+  if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => null));
+  return response;
+}
+
+export async function request(method, url, body, options) {
+  const response = await send(method, url, body, options);
+  if (response.status === 204) return null;
+  return response.json().catch(() => Promise.reject(new ApiError(0)));
+}
+
+export const get = (url) => request("GET", url);
+
+/** Every result of a paginated list. */
+export async function getAll(url, query = {}) {
+  const results = [];
+  for (let page = 1; ; page++) {
+    const part = await get(`${url}?${new URLSearchParams({ ...query, page, page_size: 5000 })}`);
+    results.push(...part.results);
+    if (!part.next) return results;
+  }
+}
+
+export const recordingUrl = (id) => `/api/v1/recordings/${id}/`;
+
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));

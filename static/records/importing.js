@@ -1,0 +1,25 @@
+// Waits for the import, then loads the page that fits the outcome.
+
+import { get, recordingUrl } from "../portal/api.js";
+import { $ } from "../portal/dom.js";
+import { follow } from "../portal/socket.js";
+import { offerRemoval } from "./remove.js";
+
+const card = $("[data-recording]");
+const id = card.dataset.recording;
+let leaving = false;
+
+function show({ status, progress }) {
+  if (status === "importing") $("progress").value = progress;
+  else if (!leaving) location.reload();
+  leaving ||= status !== "importing";
+}
+
+offerRemoval(card);
+if (card.dataset.status === "importing") {
+  const recording = await get(recordingUrl(id));
+  show(recording);
+  follow(`/ws/recordings/${id}/`, recording.cursor, (message) => {
+    if (message.type === "progress") show(message);
+  });
+}
