@@ -3,14 +3,9 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+from tests.support import ROOT, skip_or_fail
 
-
-def skip_or_fail(reason):
-    """What a test needs may be absent on a laptop, but never in CI."""
-    if os.environ.get("CI"):
-        pytest.fail(reason)
-    pytest.skip(reason)
+pytest_plugins = ["tests.cast", "tests.server"]
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,55 @@
+"""What a person does in the portal, as steps for tests."""
+
+import re
+
+from playwright.sync_api import expect
+
+
+def file(name, content):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+
+
+def upload(page, patient, *files):
+    page.goto("/upload/")
+    page.get_by_label("Patient code").fill(patient)
+    page.locator("[type=file]").set_input_files(list(files))
+    page.get_by_role("button", name="Upload").click()
+
+
+def wait_until_live(page):
+    page.wait_for_selector("body[data-live=true] #viewer:not(.stale) #names span")
+
+
+def wait_until_ready(page):
+    page.wait_for_selector("#status.ready")
+    wait_until_live(page)
+
+
+def api(page, route):
+    """A list of the open recording, as the server has it."""
+    id = re.search(r"/recordings/(\d+)/", page.url)[1]
+    return page.request.get(f"/api/v1/recordings/{id}/{route}").json()["results"]
+
+
+def saved_labels(page):
+    expect(page.locator("#saving")).to_have_text("Saved")
+    return api(page, "labels/?include=rejected")
+
+
+def spot(page, channel, seconds):
+    """The place on screen of a channel at a moment of the first page."""
+    sheet = page.locator("#overlay").bounding_box()
+    name = page.locator("#names span", has_text=channel).first.bounding_box()
+    return sheet["x"] + sheet["width"] * seconds / 10, name["y"] + name["height"] / 2
+
+
+def drag(page, start, stop):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*stop, steps=4)
+    page.mouse.up()
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

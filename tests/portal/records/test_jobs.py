@@ -1,0 +1,61 @@
+import errno
+
+from django.utils import timezone
+
+from portal.records import importer, jobs
+from portal.records.models import Import
+from tests.cast import work
+from tests.support import edf
+
+
+def abandon(attempts, age=jobs.PRESUMED_DEAD * 2):
+    Import.objects.update(status="running", attempts=attempts, heartbeat=timezone.now() - age)
+
+
+def test_a_worker_is_woken_only_once_the_job_is_committed(
+    member, monkeypatch, django_capture_on_commit_callbacks
+):
+    woken = []
+    monkeypatch.setattr(jobs, "wake", woken.append)
+    with django_capture_on_commit_callbacks(execute=True):
+        member.send({"rest.edf": edf()})
+        assert woken == []
+    assert woken == ["files"]
+
+
+def test_only_one_worker_gets_a_job(member):
+    member.send({"rest.edf": edf()})
+    one, other = Import.objects.get(), Import.objects.get()
+    assert (one.run(), other.run()) == (True, False)
+
+
+def test_a_job_whose_worker_died_is_done_by_another(member):
+    member.send({"rest.edf": edf()})
+    abandon(1, age=jobs.HEARTBEAT)
+    jobs.recover()
+    assert Import.objects.get().status == "running"
+    abandon(1)
+    jobs.recover()
+    work("files")
+    assert Import.objects.values_list("status", "attempts").get() == ("done", 2)
+
+
+def test_a_job_that_keeps_killing_workers_fails(member):
+    member.send({"rest.edf": edf()})
+    abandon(jobs.MAX_ATTEMPTS)
+    jobs.recover()
+    recording = Import.objects.get().recording
+    assert (recording.status, recording.error) == ("failed", "the worker stopped 5 times during it")
+
+
+def test_a_crash_names_its_cause_and_the_same_upload_tries_again(member, monkeypatch):
+    def full(*args):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(importer, "import_recording", full)
+        recording = member.upload()
+    assert (recording.status, recording.error) == ("failed", "No space left on device")
+    member.send({"rest.edf": edf()})
+    work("files")
+    assert member.fetch(recording)["status"] == "analysing"
