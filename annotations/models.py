@@ -1,6 +1,6 @@
 import uuid
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -66,6 +66,11 @@ class Label(Statement):
 
     def __str__(self) -> str:
         return f"{self.kind} at {self.onset:.2f} s"
+
+    @classmethod
+    def of(cls, mark: Mark, **fields: Any) -> Self:
+        said = {name: value for name, value in vars(mark).items() if name in cls.FIELDS}
+        return cls(**said | fields)
 
 
 class Revision(Statement):

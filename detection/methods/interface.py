@@ -11,7 +11,7 @@ from portal.eeg.signals import Floats, Signals
 from portal.eeg.spans import Span
 
 Options = Mapping[str, Any]
-"""Choices for one run: a "threshold" that replaces the model's, and any of `Method.choices`."""
+"""Choices for one run: a "threshold" in place of the model's, and a method's own."""
 
 OnProgress = Callable[[float, float | None], None]
 """Told the fraction of the training that is done, and the loss when there is a new one."""
@@ -19,7 +19,13 @@ OnProgress = Callable[[float, float | None], None]
 
 @dataclass(frozen=True)
 class Detection:
-    """One event, merged over channels. Its score lies in 0…1, and `details` is JSON."""
+    """One event, merged over channels. Its score lies in 0…1.
+
+    `details` is JSON and the method's own, but the portal knows these keys where they are given:
+        "field": Each electrode's voltage at the peak, in µV.
+        "criteria": Measurements for a reader, each {"name", "met": bool, "measured": text}.
+        "embedding": Numbers that lie close together for look-alikes. See `adapting`.
+    """
 
     onset: float
     duration: float
@@ -106,6 +112,16 @@ class Method(ABC):
     """The fewest accepted marks that training needs."""
     choices: Mapping[str, tuple[str, ...]] = {}
     """Options with their allowed values, the default first."""
+    moments: Mapping[str, str] = {}
+    """Options whose value is a time in the recording, in seconds, with a title for readers."""
+
+    def floor(self, model: Model) -> float:
+        """The lowest threshold worth running at, so that a reader can ask for more without a rerun.
+
+        Below the model's own only if the detections there that score at least a higher threshold
+        are exactly those that a run at that threshold gives.
+        """
+        return float(model.parameters["threshold"])
 
     @abstractmethod
     def check(self, model: Model) -> None:

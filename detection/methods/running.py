@@ -31,8 +31,11 @@ def check_options(method: Method, options: Options) -> None:
         if name == "threshold":
             if not 0 <= value <= 1:
                 raise BadInput(f"threshold must be from 0 to 1, not {value!r}")
+        elif name in method.moments:
+            if not (isinstance(value, int | float) and 0 <= value < math.inf):
+                raise BadInput(f"{name} must be a time in seconds, not {value!r}")
         elif name not in method.choices:
-            allowed = ", ".join(["threshold", *method.choices])
+            allowed = ", ".join(["threshold", *method.choices, *method.moments])
             raise BadInput(f"the options of {method.name} are {allowed}, not {name!r}")
         elif value not in method.choices[name]:
             allowed = ", ".join(method.choices[name])

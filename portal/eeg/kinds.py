@@ -37,7 +37,8 @@ class Mark:
     """Somebody's statement about an event, in seconds from the start of the recording.
 
     `channel` is an electrode ("F7"), a derivation ("F7-T7"), a channel's name, or empty.
-    A `rejected` mark says that there is no such event here.
+    A `rejected` mark says that there is no such event here. `support` is below 1 for an accepted
+    mark that other readers rejected: it is the share who accepted it, and a soft target to learn.
     """
 
     onset: float
@@ -46,6 +47,7 @@ class Mark:
     channel: str = ""
     rejected: bool = False
     comment: str = ""
+    support: float = 1.0
 
     @property
     def reach(self) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -64,6 +64,6 @@ def _add_patient(cohort: Cohort, code: str, seed: int, focus: str) -> None:
 @transaction.atomic
 def _label(recording: Recording, marks: list[Mark]) -> None:
     planted = [mark for mark in marks if mark.kind in KINDS_READ]
-    labels.add(recording, [Label(origin=Origin.SIMULATOR, **asdict(mark)) for mark in planted])
+    labels.add(recording, [Label.of(mark, origin=Origin.SIMULATOR) for mark in planted])
     for kind in KINDS_READ:
         reading.mark_read(recording, None, kind, [(0.0, DURATION_S)])
