@@ -43,6 +43,8 @@ _EEG_WITHOUT_PLACE = re.compile(
 )
 _NOT_CONTACTS = {"x", "dc", "bp", "bn", "nr", "na", "rfu", "exg", "ex", "ext", "gsr", "erg", "resp"}
 _NOT_CONTACTS |= {"temp", "adc", "acc", "bip", "meg"}
+# E1 is an eye and LAT1 a leg in a sleep study, but not among E1…E128 or LAT1…LAT8.
+_ALSO_CONTACTS = ("e", "lat", "rat", "loc", "roc")
 _MIN_CONTACTS = 4
 
 
@@ -141,14 +143,16 @@ def _contacts(names: Sequence[str]) -> set[str]:
     series: dict[str, dict[str, str]] = defaultdict(dict)
     for name in names:
         match = re.match(r"([a-z]{0,8}) ?(\d{1,4})(?![\da-z])", " ".join(_words(name)))
-        # E1 and E2 are the eyes in a sleep study, but not among the E1…E128 of a net.
-        if match and (match[1] == "e" or _named_type(name) in (None, "eeg")):
+        if match and (match[1] in _ALSO_CONTACTS or _named_type(name) in (None, "eeg")):
             series[match[1]][name] = match[2]
+    # On a cap that has a midline, a few unusual places such as O3 and O4 leave O1 what it is.
+    is_scalp = any((identify(name).electrode or "").endswith("z") for name in names)
     return {
         name
         for prefix, members in series.items()
         if _is_series(prefix, set(members.values()), len(names))
         for name in members
+        if not (is_scalp and len(members) < 2 * _MIN_CONTACTS and identify(name).electrode)
     }
 
 

@@ -27,6 +27,7 @@ from portal.eeg.survey import Survey
 
 PREVIEW_CHANNELS = 32
 PREVIEW_SAMPLES = 2500
+MAX_EVENT_S = 10 * limits.DURATION_S.most
 OnProgress = Callable[[float], None]
 
 
@@ -130,8 +131,10 @@ def _import(
 
 
 def _header(source: Source, channels: Sequence[Channel], timeline: Timeline) -> Header:
-    segments, events = timeline.clock.segments, _in_order(timeline.events)
-    return Header(source.format, tuple(channels), segments, timeline.start, events)
+    events = _in_order(timeline.events)
+    if lost := len(timeline.events) - len(events):
+        source.warnings.append(f"Events at impossible times are left out: {lost:,}.")
+    return Header(source.format, tuple(channels), timeline.clock.segments, timeline.start, events)
 
 
 def _main_rate(channels: Sequence[Channel]) -> float:
@@ -198,4 +201,6 @@ def _channel_warnings(source: Source, channels: Sequence[Channel], answers: Answ
 
 
 def _in_order(events: Sequence[Event]) -> tuple[Event, ...]:
-    return tuple(sorted(events, key=lambda event: event.onset))
+    """Without those that damage has put further off than any recording reaches."""
+    possible = [e for e in events if abs(e.onset) + e.duration <= MAX_EVENT_S]
+    return tuple(sorted(possible, key=lambda event: event.onset))

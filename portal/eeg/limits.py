@@ -19,7 +19,7 @@ class Limit:
 
 
 FILE_BYTES = Limit(10**12, "bytes")
-HEADER_BYTES = Limit(64 * 10**6, "bytes of header or event text")
+HEADER_BYTES = Limit(32 * 10**6, "bytes of header or event text")
 CHANNELS = Limit(2048, "channels")
 RATE_HZ = Limit(100_000, "samples a second")
 DURATION_S = Limit(100 * 86_400, "seconds from start to end")
@@ -29,6 +29,7 @@ RECORDS = Limit(20 * 10**6, "EDF+ records")
 HEADER_LINES = Limit(10**6, "lines in a header or marker file")
 BLOCKS = Limit(10_000, "Nihon Kohden blocks")
 ZIP_FILES = Limit(20_000, "files in one zip")
+ZIP_LIST_BYTES = Limit(8 * 10**6, "bytes in the zip's list of files")
 
 MIN_RATE_HZ = 1e-4
 MAX_EXPANSION = 100

@@ -1,5 +1,6 @@
 """Unpacking a zip without trusting it."""
 
+import io
 import re
 import shutil
 import stat
@@ -19,6 +20,18 @@ _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OverflowError)
 
 
+class _Bounded(io.BufferedReader):
+    """zipfile reads and parses the whole list of files in one go, however long it claims to be."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(io.FileIO(path))
+        self._path = path
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        limits.ZIP_LIST_BYTES.check(self._path, size or 0)
+        return super().read(size)
+
+
 def is_zip(path: Path) -> bool:
     with reading(path), path.open("rb") as file:
         return file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
@@ -31,7 +44,7 @@ def unpack(zip_path: Path, folder: Path) -> list[Path]:
     """
     written: list[Path] = []
     try:
-        with reading(zip_path), zipfile.ZipFile(zip_path) as archive:
+        with reading(zip_path), _Bounded(zip_path) as source, zipfile.ZipFile(source) as archive:
             for member, target in _plan(zip_path, archive, folder):
                 with archive.open(member) as packed, _create(zip_path, target) as file:
                     written.append(target)

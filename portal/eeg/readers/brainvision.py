@@ -21,6 +21,7 @@ from portal.eeg.readers.settings import Settings, plain
 from portal.eeg.readers.source import Block, Source, Timeline
 from portal.eeg.readers.text.rows import Rows, spool_lines
 from portal.eeg.tables import Layout
+from portal.eeg.text import read_head
 
 COMMON, BINARY, ASCII = "commoninfos", "binaryinfos", "asciiinfos"
 DTYPES = {
@@ -91,7 +92,8 @@ class BrainVision(Source):
         return Timeline(clock, start, events)
 
     def blocks(self) -> Iterator[Block]:
-        return self._frames.scaled(self._gains)
+        gains = [*self._gains, 0.0][: self._frames.width]
+        return (block[: len(self.channels)] for block in self._frames.scaled(gains))
 
     def _channel(self, entry: str) -> tuple[Channel, float]:
         name, _, resolution, unit, *_ = [*_fields(entry), "", "", ""]
@@ -115,7 +117,7 @@ class BrainVision(Source):
         return Frames.filling(
             self._data,
             (">" if big_endian and dtype[0] != "f" else "<") + dtype,  # It is for integers alone.
-            len(self.channels),
+            len(self.channels) + (self.path.suffix.lower() == ".ahdr"),  # An uncounted channel.
             self.warnings,
             stated=stated,
             margins=(header.count(BINARY, "DataOffset", 0), header.count(BINARY, "TrailerSize", 0)),
@@ -128,8 +130,10 @@ class BrainVision(Source):
         width = len(self.channels)
         if by_channel:
             return spool_lines(self._data, width, (lines, columns), self.resources)
-        comma = self._header.text(ASCII, "DecimalSymbol") == ","
-        rows = Rows(self._data, Layout(" ", comma, columns + width, lines), self.warnings)
+        symbol, sample = self._header.text(ASCII, "DecimalSymbol"), read_head(self._data)[-200:]
+        comma = symbol == "," or (not symbol and "." not in sample and " " in sample.strip())
+        delimiter = "," if not comma and "," in sample else " "
+        rows = Rows(self._data, Layout(delimiter, comma, columns + width, lines), self.warnings)
         return Frames.spooled(rows.read(range(columns, columns + width)), width, self.resources)
 
     def _read_markers(self) -> list[_Marker]:
@@ -164,7 +168,7 @@ class BrainVision(Source):
 def _files(header: Settings, folder: Folder) -> tuple[Path, Path | None]:
     path = header.path
     data = folder.require(path, header.text(COMMON, "DataFile"), ".eeg", ".dat", ".seg")
-    return data, folder.find(path, header.text(COMMON, "MarkerFile"), ".vmrk")
+    return data, folder.find(path, header.text(COMMON, "MarkerFile"), ".vmrk", ".amrk")
 
 
 def _fields(entry: str) -> list[str]:

@@ -3,7 +3,6 @@
 Not configparser, which refuses the free text, repeated keys and "%" that these files hold.
 """
 
-import io
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -31,7 +30,7 @@ class Settings:
         self.warnings = encoding.warnings if re.search(r"[^\0-\x7fµ°]", text) else ()
         self._lines: dict[str, list[str]] = defaultdict(list)
         section = ""
-        for line in (line.strip(" \t\n\0\x1a") for line in io.StringIO(text.replace("\xa0", " "))):
+        for line in (line.strip(" \t\n\0\x1a") for line in text.replace("\xa0", " ").split("\n")):
             if match := _SECTION.fullmatch(line):
                 section = _fold(match[1])
             elif line and not line.startswith(";"):

@@ -50,7 +50,7 @@ def test_what_is_not_eeg(kind, names):
     assert [identify(name) for name in names] == [(kind, None, None)] * len(names)
 
 
-@pytest.mark.parametrize("prefix", ["A", "C", "E", "G", "POL LTG", "Ch", ""])
+@pytest.mark.parametrize("prefix", ["A", "C", "E", "G", "POL LTG", "LAT", "Ch", ""])
 def test_a_numbered_series_is_eeg_without_places(prefix):
     names = [f"{prefix}{number}" for number in range(1, 17)]
     assert identify_all(names) == [("eeg", None, None)] * 16
@@ -59,6 +59,11 @@ def test_a_numbered_series_is_eeg_without_places(prefix):
 def test_a_full_row_of_the_10_10_system_is_no_series():
     names = [f"F{number}" for number in range(1, 11)]
     assert [found.electrode for found in identify_all([*names, "A1", "A2"])] == [*names, "A1", "A2"]
+
+
+def test_unusual_places_on_a_cap_leave_the_usual_ones_alone():
+    found = identify_all(["O1", "O2", "O3", "O4", "Cz"])
+    assert [one.electrode for one in found] == ["O1", "O2", None, None, "Cz"]
 
 
 def test_spare_inputs_tell_nothing():

@@ -130,6 +130,12 @@ def test_a_zip_writes_nothing_outside_its_folder(tmp_path, name):
     assert everything(tmp_path) == [path]
 
 
+def test_an_overlong_list_of_files_is_refused_before_it_is_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "ZIP_LIST_BYTES", limits.Limit(1000, "bytes in the list"))
+    with pytest.raises(BadInput, match="bytes in the list"):
+        unpack(pack(tmp_path / "many.zip", dict.fromkeys(map(str, range(99)), "")), tmp_path)
+
+
 def test_a_link_in_a_zip_is_left_out(tmp_path):
     link = zipfile.ZipInfo("rec.eeg")
     link.external_attr = 0o120777 << 16

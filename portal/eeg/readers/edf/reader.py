@@ -19,6 +19,7 @@ from portal.eeg.signals import Floats
 
 TRIGGER_BITS = 0xFFFF  # Above these, BioSemi's Status channel reports on the amplifier.
 STAMP_SLACK_S = 0.001
+MAX_ROUNDING_S = 0.05
 _NUMBERS = re.compile(rb"0(?: +[-+]?\d[\d.eE+-]*){6}")
 
 
@@ -140,10 +141,12 @@ class Edf(Source):
         stored = known * self._record_s
         slack = max(STAMP_SLACK_S, 0.5 / max(channel.rate_hz for channel in self.channels))
         delays = _without_outliers(stamps[known] - stored)
-        steps = np.diff(delays)
-        if not discontinuous and (steps < -slack).any():
-            return float(delays[0]), Clock(stored_s)  # Rounded or idle stamps: trust the "+C".
+        steps, as_written = np.diff(delays), np.diff(stamps[known] - stored)
+        # Small steps backwards show how coarsely the stamps were rounded.
+        slack = max(slack, -2 * as_written[as_written > -MAX_ROUNDING_S].min(initial=0.0))
         jumps = np.flatnonzero(np.abs(steps) > slack) + 1
+        if not discontinuous and ((steps < -slack).any() or len(jumps) > max(len(steps) / 2, 2)):
+            return float(delays[0]), Clock(stored_s)  # The stamps are nonsense: trust the "+C".
         limits.SEGMENTS.check(self.path, len(jumps))
         clocked = stored[jumps] + delays[jumps] - delays[0]
         clock = Clock(stored_s, zip(stored[jumps].tolist(), clocked.tolist(), strict=True), slack)

@@ -127,7 +127,7 @@ class _File:
         table = self._array(_take(parts), most=64 * MAX_SMALL).tobytes().decode("latin-1")
         names = [table[at : at + length].split("\0")[0] for at in range(0, len(table), length)]
         structs = []
-        for _ in range(count):
+        for _ in range(count if names else 0):
             fields = {name: _take(parts) for name in names}
             structs.append({n: self._value(fields[n], n, depth + 1) for n in FIELDS & {*fields}})
         return structs

@@ -71,6 +71,8 @@ class NihonKohden(Source):
         # The electrodes may change from block to block. Each is missing where a block lacks it.
         self._inputs = list(dict.fromkeys(key for b in self._blocks for key in _inputs(b)))
         limits.CHANNELS.check(self.path, len(self._inputs))
+        filled_bytes = 2 * len(self._inputs) * sum(block.frames for block in self._blocks)
+        limits.expansion(file.size).check(self.path, filled_bytes)
         names = self._names()
         self.channels = [
             *(self._channel(code, names.get(code, f"NA{code}")) for code, _ in self._inputs),

@@ -34,6 +34,8 @@ def read_head_lines(lines: Sequence[str], layout: Layout) -> Head:
     # A first sample that is missing or spoilt is still a sample, and the rest are timed from it.
     while above and is_sample_row(above[-1][1], layout.width):
         layout = replace(layout, first_row=above.pop()[0])
+    if _numbers_the_columns(layout.split(lines[layout.first_row])):
+        layout = replace(layout, first_row=layout.first_row + 1)
     title = "\n".join(lines[: layout.first_row])
     is_openbci = "openbci" in title.lower()
     names, stated = _names([_uncommented(cells, layout) for _, cells in above], layout.width)
@@ -47,6 +49,12 @@ def read_head_lines(lines: Sequence[str], layout: Layout) -> Head:
     rate = _RATE.search(title)
     rate_hz = (number(rate[1]) or 0.0) * (1000 if rate[2] else 1) if rate else None
     return Head(replace(layout, width=width), names, stated, rate_hz or None, is_openbci)
+
+
+def _numbers_the_columns(cells: list[str]) -> bool:
+    """As pandas heads a table that has no names."""
+    numbers = [cell for cell in cells if cell]
+    return len(numbers) > 2 and numbers == [str(n) for n in range(len(numbers))]
 
 
 def _uncommented(cells: list[str], layout: Layout) -> list[str]:

@@ -67,6 +67,8 @@ class Rows:
         for at, line in enumerate(iter(lambda: file.readline(MAX_LINE), ""), 1):
             if len(line) == MAX_LINE:
                 raise BadInput(f"{self._path.name}: line {at} has over {MAX_LINE:,} characters")
+            if at > layout.first_row and layout.width == 1 and line == '""\n':
+                yield at, [""]  # How pandas tells a missing value from an empty row.
             if at <= layout.first_row or not line.strip(' \t\n\0\x1a\xa0,;|"'):
                 continue
             text = line.rstrip("\n")

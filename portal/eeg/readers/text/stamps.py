@@ -15,6 +15,7 @@ from portal.eeg.signals import Floats
 EPOCH = datetime(1970, 1, 1)
 SINCE_EPOCH_S = (6e8, 5e9)
 BURST_SLACK_S = 1.0
+WINDOW = 4096
 SHORTEST = 1e-12
 _UNITS = {
     r"ms(ec)?|milli\w+": 1e-3, r"[uμ]s(ec)?|micro\w+": 1e-6, r"ns(ec)?": 1e-9, "min": 60.0,
@@ -78,7 +79,7 @@ def read_stamps(path: Path, name: str, chunks: Iterable[Floats], wraps: bool) ->
     """None where the times do not advance. Those that `wraps` start again at midnight."""
     stamps, row, longest = Stamps(), 0, 0.0
     last_row, last_time, elapsed = np.empty(0, int), np.empty(0), 0.0
-    for chunk in chunks:
+    for chunk in (big[at : at + WINDOW] for big in chunks for at in range(0, len(big), WINDOW)):
         known = np.flatnonzero(np.abs(chunk) < 1e30)
         rows, times = np.append(last_row, known + row), np.append(last_time, chunk[known])
         row, last_row, last_time = row + len(chunk), rows[-1:], times[-1:]
@@ -86,10 +87,12 @@ def read_stamps(path: Path, name: str, chunks: Iterable[Floats], wraps: bool) ->
             continue
         spans, counts = np.diff(times), np.diff(rows)
         spans[wraps & (spans < -DAY_S / 2)] += DAY_S
-        if not longest:
-            stamps.first = float(times[0])
+        stamps.first = stamps.first if longest else float(times[0])
+        # Judged anew in each window: times printed to so many digits get coarser as they grow.
+        if not longest or len(spans) > WINDOW / 16:
             scale = seconds_per_unit(name, stamps.first) or 1.0
-            longest, stamps.jitter = _longest_step(spans / counts, BURST_SLACK_S / scale)
+            longest, jitter = _longest_step(spans / counts, BURST_SLACK_S / scale)
+            stamps.jitter = max(stamps.jitter, jitter)
         jumps = np.abs(spans) > longest * counts
         after = elapsed + np.cumsum(spans)
         limits.SEGMENTS.check(path, len(stamps.breaks) + int(jumps.sum()))
@@ -113,6 +116,7 @@ def _longest_step(steps: Floats, burst_slack: float) -> tuple[float, float]:
     longest = 1.5 * float(rare if rare <= 2.01 * usual else usual)
     ordinary = steps[np.abs(steps) <= longest]
     jitter = float(np.ptp(ordinary))
-    if jitter > 1.2 * ordinary.mean():  # Wireless samples are stamped as they arrive, in bursts.
+    # Wireless samples are stamped as they arrive, in bursts. Coarse rounding looks the same.
+    if jitter > 1.2 * ordinary.mean() or not ordinary.all():
         longest = max(2 * longest, burst_slack)
     return longest, jitter

@@ -57,6 +57,12 @@ def test_text_forms(tmp_path, monkeypatch, mark, vectorized):
     np.testing.assert_array_equal(load(path).values, VALUES)
 
 
+def test_an_amplifiers_header_has_one_channel_more_than_it_says(tmp_path):
+    data = np.vstack([2 * VALUES, np.ones(400)]).T.astype("<i2").tobytes()
+    path = brainvision(tmp_path, data).rename(tmp_path / "rec.ahdr")
+    np.testing.assert_array_equal(load(path).values, VALUES)
+
+
 def test_a_pause_is_a_gap_and_later_markers_follow_the_clock(tmp_path):
     markers = [
         "Comment,up to the pause,101,100,0",

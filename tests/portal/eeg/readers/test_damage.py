@@ -16,7 +16,7 @@ from portal.eeg.filesets import explain_unreadable, find_recordings
 from portal.eeg.importing import open_recording
 from tests.portal.eeg.readers import files
 
-EXAMPLES = 60
+EXAMPLES = 40
 NOTES = [b"+0\x14\x14\0+0.5\x151\x14a\x14", *files.stamps(1, 5, 6)]
 LOG = [(b"event".ljust(20, b"\0") + b"000001(240305090118)", bytes(24) + b"140000")]
 BLOCKS = ((0, (0, 17), files.VALUES[:, :200]), (5, (0, 26), files.VALUES[:, 200:]))

@@ -51,6 +51,8 @@ def test_records_lie_at_their_time_stamps(path):
     [
         ("EDF+C", (0, 0, 0, 0), [], ""),
         ("EDF+C", (0, 1, 4, 5), [(2, 4)], "marked as continuous"),
+        ("EDF+C", (0, 2, 4, 6), [], ""),
+        ("EDF+D", (0, 1.01, 2, 3.01), [], ""),
         ("EDF+D", (0, 71, 2, 3), [], ""),
         ("EDF+D", (0, 1, "?", 5), [(3, 5)], "no time stamp"),
         ("EDF+D", (10, 11, 0, 1), [], "backwards"),

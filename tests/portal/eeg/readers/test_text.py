@@ -66,6 +66,19 @@ def test_rounded_times_give_the_true_rate(tmp_path, rate, digits):
     assert (found.header.channels[0].rate_hz, found.gaps) == (rate, [])
 
 
+def test_times_that_lose_decimals_as_they_grow_make_no_gaps(tmp_path):
+    times = 60 + np.arange(12_000) / 256
+    lines = "".join(f"{t:.5g},{a}\n" for t, a in zip(times, np.tile(VALUES[0], 30), strict=True))
+    (tmp_path / "rec.csv").write_text(f"t,Cz\n{lines}")
+    found = load(tmp_path / "rec.csv")
+    assert (found.header.channels[0].rate_hz, found.gaps) == (256, [])
+
+
+def test_columns_that_are_only_numbered_have_no_names(tmp_path):
+    found = load(table(tmp_path, "0,1,2\n", "{a},{b},{a}\n"), rate_hz=RATE)
+    np.testing.assert_array_equal(found.values[:2], VALUES)
+
+
 @pytest.mark.parametrize("block", [300, 10_000])
 def test_a_jump_in_the_times_is_a_gap(tmp_path, monkeypatch, block):
     monkeypatch.setattr(frames, "BLOCK_VALUES", block)
@@ -127,6 +140,12 @@ def test_cells_without_a_number_are_missing_in_their_place(tmp_path):
 def test_a_missing_first_sample_keeps_its_place(tmp_path, head, first):
     found = load(table(tmp_path, f"{head}{first}\n", "{a}\n"), rate_hz=RATE)
     np.testing.assert_array_equal(found.values, [[np.nan, *VALUES[0]]])
+
+
+def test_in_one_column_a_quoted_blank_is_a_sample_and_an_empty_row_is_none(tmp_path):
+    path = table(tmp_path, "", "{a}\n")
+    path.write_text(path.read_text() + '\n""\n7\n')
+    np.testing.assert_array_equal(load(path, rate_hz=RATE).values, [[*VALUES[0], np.nan, 7]])
 
 
 def test_a_row_of_totals_is_no_sample(tmp_path):
