@@ -69,12 +69,12 @@ def gradient(
 def _forward(weights: Weights, inputs: Array, usable: Array) -> tuple[Array, Array]:
     hidden = (_flat(inputs) @ weights["input"]).reshape(*inputs.shape[:2], -1)
     hidden += weights["hidden_bias"]
-    broken = ~usable.all(axis=1)
+    broken = set(np.nonzero(~usable)[0].tolist())
     for step, state in enumerate(hidden):
         if step:
             state += hidden[step - 1] @ weights["context"]
         np.tanh(state, out=state)
-        if broken[step]:
+        if step in broken:
             state[~usable[step]] = 0
     return hidden, hidden @ weights["output"] + weights["output_bias"]
 

@@ -1,14 +1,16 @@
 """Empirical mode decomposition, with the modes of PyEMD's `EMD(FIXE=10).emd(x, max_imf=6)`.
 
 The ends are mirrored by the rule of Rilling, Flandrin and Gonçalvès (2003), and the envelopes are
-not-a-knot cubic splines.
+not-a-knot cubic splines. One case differs: where the first two samples are equal, PyEMD looks
+at the last two to decide whether they are an extremum, and here they never are.
 """
 
 import numpy as np
-from numba import njit, uint64
+from numba import uint64
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
+from detection.methods.hht.kernels import exact_kernel
 from detection.methods.hht.vectors import LANES, WORD, steps, write_cubic
 from portal.eeg.signals import Floats
 
@@ -20,7 +22,6 @@ LEAST_RANGE = 0.001
 LEAST_SUM = 0.005
 
 Indices = NDArray[np.int64]
-kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 
 
 def decompose(trace: Floats, engine: str = "numba") -> Floats:
@@ -38,7 +39,7 @@ def decompose(trace: Floats, engine: str = "numba") -> Floats:
     return modes
 
 
-@kernel
+@exact_kernel
 def _decompose(trace: Floats) -> Floats:
     count = len(trace)
     modes = np.empty((MODES, count))
@@ -60,7 +61,7 @@ def _decompose(trace: Floats) -> Floats:
     return modes
 
 
-@kernel
+@exact_kernel
 def _is_spent(left: Floats) -> bool:
     low, high, total = left[0], left[0], 0.0
     for value in left:
@@ -70,7 +71,7 @@ def _is_spent(left: Floats) -> bool:
     return True
 
 
-@kernel
+@exact_kernel
 def _sift(
     mode: Floats, count: int, turns: Indices, work: Floats, upper: Floats, lower: Floats
 ) -> bool:
@@ -87,7 +88,7 @@ def _sift(
     return True
 
 
-@kernel
+@exact_kernel
 def _extrema(x: Floats, count: int, peaks: Indices, troughs: Indices) -> tuple[Indices, Indices]:
     """Compares 64 samples at a time, and visits only those where the direction changes."""
     highs = lows = 0
@@ -104,7 +105,7 @@ def _extrema(x: Floats, count: int, peaks: Indices, troughs: Indices) -> tuple[I
     return peaks[:highs], troughs[:lows]
 
 
-@kernel
+@exact_kernel
 def _list_bits(word: int, first: int, found: Indices, count: int) -> int:
     while word:
         found[uint64(count)] = first + trailing_zeros(word)
@@ -113,7 +114,7 @@ def _list_bits(word: int, first: int, found: Indices, count: int) -> int:
     return count
 
 
-@kernel
+@exact_kernel
 def _extrema_with_plateaus(
     x: Floats, count: int, peaks: Indices, troughs: Indices
 ) -> tuple[Indices, Indices]:
@@ -139,7 +140,7 @@ Mirror = tuple[int, int, int]
 """An axis, and the two samples to reflect in it, the nearer first. They may be the same one."""
 
 
-@kernel
+@exact_kernel
 def _mirror(x: Floats, end: int, peaks: Indices, troughs: Indices) -> tuple[Mirror, Mirror]:
     """How each envelope goes on past sample `end`. The extrema are listed from that end."""
     peak_first = abs(peaks[0] - end) < abs(troughs[0] - end)
@@ -155,7 +156,7 @@ def _mirror(x: Floats, end: int, peaks: Indices, troughs: Indices) -> tuple[Mirr
     return (leading, following) if peak_first else (following, leading)
 
 
-@kernel
+@exact_kernel
 def _knots(x: Floats, extrema: Indices, before: Mirror, after: Mirror, work: Floats) -> int:
     """Put an envelope's times and values in the first two rows of `work`, and count them."""
     times, values = work[0], work[1]
@@ -174,7 +175,7 @@ def _knots(x: Floats, extrema: Indices, before: Mirror, after: Mirror, work: Flo
     return count
 
 
-@kernel
+@exact_kernel
 def _spline(work: Floats, knots: int, out: Floats, count: int) -> None:
     """Each piece may write a few samples too many, which the next one overwrites."""
     times, values, chords, slopes = work[0], work[1], work[2], work[3]
@@ -191,7 +192,7 @@ def _spline(work: Floats, knots: int, out: Floats, count: int) -> None:
             first += LANES
 
 
-@kernel
+@exact_kernel
 def _solve_slopes(t: Floats, chords: Floats, knots: int, slopes: Floats, ratios: Floats) -> None:
     """The tridiagonal system for the slope at each knot. Three knots get natural ends."""
     last = knots - 1
@@ -219,7 +220,7 @@ def _solve_slopes(t: Floats, chords: Floats, knots: int, slopes: Floats, ratios:
         slopes[uint64(i)] = slope
 
 
-@kernel
+@exact_kernel
 def _end_row(
     outer: float, inner: float, outer_chord: float, inner_chord: float, knots: int
 ) -> tuple[float, float, float]:

@@ -47,7 +47,8 @@ def head_of(channels: tuple[Channel, ...]) -> Head:
     around[labels[:, np.newaxis] == labels] = 0.0
     around /= np.maximum(around.sum(axis=1, keepdims=True), 1e-9)
     bipolar = np.array([bool(channel.reference) for channel in channels])
-    return Head(*(part.astype(np.float32) for part in (place, to_sites, around)), bipolar=bipolar)
+    single = np.float32
+    return Head(place.astype(single), to_sites.astype(single), around.astype(single), bipolar)
 
 
 def _point(channel: Channel) -> Floats:

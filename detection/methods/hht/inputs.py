@@ -9,7 +9,7 @@ from detection.methods.hht import waveform
 from detection.methods.hht.head import SITES, head_of
 from detection.methods.hht.spectrum import ROWS, TOP_HZ, Singles, block_spectrum, modes_of
 from detection.methods.hht.windows import BLOCK, BLOCKS, RATE_HZ, SAMPLES, Window
-from portal.eeg.header import MICROVOLTS, Channel
+from portal.eeg.header import Channel
 from portal.eeg.signals import Floats
 
 VERSION = 1
@@ -35,7 +35,6 @@ SLOW_SAMPLES = 10.0
 ENERGY_FROM_HZ = 5.0
 # Rounding errors, all that is left of identical channels once re-referenced, are not waves.
 QUIETEST_UV = 1e-4
-USUAL_BACKGROUND_UV = 5.0
 USUAL_HEIGHT_UV = 30.0
 
 
@@ -80,19 +79,13 @@ def measure(window: Window, engine: str = "numba") -> Blocks:
     inputs[..., GROUPS["field"].stop - 1] = parts.head.bipolar[:, np.newaxis]
     inputs[..., GROUPS["place"]] = parts.head.place[:, np.newaxis]
     heights = np.take_along_axis(parts.sharp, peaks, axis=1) * usable
-    inputs[..., GROUPS["microvolts"].start] = _absolute(heights, window.channels, parts.shared)
+    # False detections are mostly small waves that stand out only because all else is quiet.
+    absolute = np.abs(heights) / USUAL_HEIGHT_UV
+    inputs[..., GROUPS["microvolts"].start] = (absolute - 1) / (absolute + 1)
     energy = level[..., round(ENERGY_FROM_HZ / TOP_HZ * ROWS) :].sum(axis=2) ** 2
     times = window.start + peaks / RATE_HZ
     sizes = np.abs(heights) / background
     return Blocks(window.channels, inputs, usable, times, heights, sizes, energy)
-
-
-def _absolute(heights: Singles, channels: tuple[Channel, ...], background: float) -> Singles:
-    """Heights against a usual spike's. Where the gain is unknown, the background is taken as usual."""
-    gains = [1.0 if c.unit == MICROVOLTS else USUAL_BACKGROUND_UV / background for c in channels]
-    microvolts = np.abs(heights) * np.array(gains, np.float32)[:, np.newaxis]
-    contrast: Singles = (microvolts - USUAL_HEIGHT_UV) / (microvolts + USUAL_HEIGHT_UV)
-    return contrast
 
 
 class _Parts:

@@ -44,7 +44,7 @@ def choose_windows(examples: Sequence[Example], rng: Generator) -> list[list[int
     """Each example's labelled windows; where they are too many, a sample that favours marks."""
     marked, plain = [], []
     for example in examples:
-        around = [(mark.onset - REACH_S, mark.onset + REACH_S) for mark in example.marks]
+        around = [(m.onset - REACH_S, m.onset + m.duration + REACH_S) for m in example.marks]
         marked.append(windows.covering(example.signals, around))
         plain.append(sorted(set(windows.covering(example.signals, example.read)) - set(marked[-1])))
     widths = np.array([_channel_count(example) for example in examples])

@@ -16,6 +16,7 @@ from portal.eeg import spans
 from portal.eeg.electrodes import identify
 from portal.eeg.header import Channel
 from portal.eeg.kinds import Mark
+from portal.eeg.signals import Floats
 
 LEVELS = 127
 """Inputs are kept as bytes, which lets four times as much EEG fit in memory."""
@@ -61,13 +62,15 @@ class Lesson:
         counts = self.read.astype(np.float32)
         for mark in self.marks:
             if mark.rejected:
-                counts[np.abs(times - mark.onset) <= REJECTED_S] = REJECTED_WEIGHT
+                counts[_around(times, mark.onset, mark.duration, REJECTED_S)] = REJECTED_WEIGHT
         accepted = [mark for mark in self.marks if not mark.rejected]
         scores = scores_of(outputs)
         peaks = [peak for mark in accepted if (peak := self._locate(mark, scores))]
         # The rest of a discharge, on any channel, is neither its peak nor background.
-        for time in [*(mark.onset for mark in accepted), *(times[peak] for peak in peaks)]:
-            counts[np.abs(times - time) <= UNCERTAIN_S] = 0
+        for mark in accepted:
+            counts[_around(times, mark.onset, mark.duration, UNCERTAIN_S)] = 0
+        for peak in peaks:
+            counts[_around(times, times[peak], 0, UNCERTAIN_S)] = 0
         targets, importance = np.zeros_like(outputs), np.stack([counts, counts], axis=2)
         for peak in peaks:
             if self.blocks.sizes[peak] >= self.least_size:
@@ -81,7 +84,7 @@ class Lesson:
         blocks = self.blocks
         late = blocks.times - mark.onset
         allowed = blocks.usable & (late >= -self.reach_s)
-        allowed &= late <= self.reach_s + min(mark.duration, 1.0)
+        allowed &= late <= self.reach_s + mark.duration
         named = allowed & _named(mark.channel, blocks.channels)[:, np.newaxis]
         rows, columns = np.nonzero(named if named.any() else allowed)
         if not len(rows):
@@ -121,9 +124,13 @@ def _lesson(example: Example, window: windows.Window) -> Lesson:
     read = np.zeros_like(blocks.usable)
     for first, last in spans.intersect([(start, stop)], example.read):
         read |= (blocks.times >= first) & (blocks.times < last)
-    marks = [mark for mark in example.marks if start <= mark.onset < stop]
+    marks = [mark for mark in example.marks if start - mark.duration <= mark.onset < stop]
     packed = np.rint(blocks.inputs * LEVELS).astype(np.int8)
     return Lesson(replace(blocks, inputs=np.empty(0, np.float32)), packed, marks, read)
+
+
+def _around(times: Floats, onset: float, duration: float, margin: float) -> NDArray[np.bool_]:
+    return np.abs(times - (onset + duration / 2)) <= duration / 2 + margin
 
 
 def _named(name: str, channels: Sequence[Channel]) -> NDArray[np.bool_]:

@@ -1,11 +1,12 @@
 """The Hilbert spectrum: each mode's amplitude, placed at its instantaneous frequency."""
 
 import numpy as np
-from numba import njit, uint64
+from numba import uint64
 from numpy.typing import NDArray
 from scipy import fft
 
 from detection.methods.hht.emd import MODES, decompose
+from detection.methods.hht.kernels import kernel
 from detection.methods.hht.windows import BLOCK, BLOCKS, RATE_HZ, SAMPLES, Window
 from portal.eeg.signals import Floats
 
@@ -15,7 +16,6 @@ ROWS = 32
 _TABLE = 8192
 
 Singles = NDArray[np.float32]
-kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
 
 
 def _frequency_table() -> Floats:

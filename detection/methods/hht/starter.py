@@ -58,8 +58,8 @@ SOURCES = (
         None,
     ),
 )
-SCENES = 1500
-SCHEDULE = Schedule(rounds=12, steps=800, rate=5e-3, decay=0.05)
+SCENES = 1200
+SCHEDULE = Schedule(rounds=30, steps=270, rate=5e-3, decay=0.05)
 LOWEST_THRESHOLD = 0.1
 STARTER_LIMITS = (
     "It has seen no real discharge: every spike that it learned from was simulated.",
@@ -144,7 +144,7 @@ def lessons(groups: Sequence[People], scenes: int, rng: Generator) -> list[Lesso
 
 def _excerpt(examples: Sequence[Example], rng: Generator) -> Scene:
     """Played a little slower or faster, so that a few people stand for many."""
-    example = examples[rng.integers(len(examples))]
+    example = examples[int(rng.integers(len(examples)))]
     speed = rng.choice([0.7, 0.8, 0.9, 1.0, 1.0, 1.1])
     start = rng.uniform(0, example.read[0][1] - practice.SCENE_S * speed)
     scene = Scene.from_signals(example.signals, start, start + practice.SCENE_S * speed)

@@ -27,7 +27,7 @@ def _spread(builder: Any, value: Any) -> Any:
     return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), LANES)([0] * LANES))
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def steps(_: Any, values: Any, first: Any) -> Any:
     """Two words whose bit `i` says that `values` rises, or stays level, after `first + i`."""
 
@@ -46,7 +46,7 @@ def steps(_: Any, values: Any, first: Any) -> Any:
     return types.UniTuple(types.int64, 2)(values, types.int64), generate
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def write_cubic(_: Any, out: Any, first: Any, offset: Any, terms: Any) -> Any:
     """Write a cubic, highest term first, at `offset + i` to `out[first + i]` for each lane."""
 

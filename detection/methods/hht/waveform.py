@@ -1,15 +1,17 @@
 """The most prominent wave in each 60 ms block: its shape, its size and its field.
 
-Each measure is a ratio squeezed into −1…+1, so the recording's gain does not matter.
+Each measure is a ratio, squeezed into −1…+1.
 """
 
+import math
+
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from detection.methods.hht.kernels import kernel
 
 Singles = NDArray[np.float32]
 Indices = NDArray[np.int64]
-kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
 
 # Samples from the peak. The near ones show the spike, the far ones the slow waves around it.
 NEAR = (-25, -19, -14, -10, -7, -4, -2, 2, 4, 7, 10, 14, 19, 25)
@@ -107,9 +109,9 @@ def describe_fields(
         mean = first = second = highest = lowest = power = 0.0
         partner = -1
         for other in range(len(sharp)):
-            share = np.float32(_squeeze(sharp[other, peak] * scale))
+            share = _squeeze(sharp[other, peak] * scale)
             for site in range(sites.shape[1]):
-                sites[index, site] += share * to_sites[other, site]
+                sites[index, site] += np.float32(share) * to_sites[other, site]
             if other == channel:
                 continue
             mean += around[other] * share
@@ -129,7 +131,7 @@ def describe_fields(
 
 @kernel
 def _squeeze(value: float) -> float:
-    return value / np.sqrt(1 + value * value)  # type: ignore[no-any-return]
+    return value / math.sqrt(1 + value * value)
 
 
 @kernel

@@ -15,7 +15,7 @@ from detection.methods.interface import Skip
 from detection.methods.prepare import Eeg, read_eeg
 from portal.eeg import spans
 from portal.eeg.filters import Band
-from portal.eeg.header import Channel
+from portal.eeg.header import MICROVOLTS, Channel
 from portal.eeg.signals import Floats, Signals
 
 RATE_HZ = 250.0
@@ -31,6 +31,7 @@ LEAD_S = CORE.start * BLOCK / RATE_HZ
 SHORTEST_RUN = 120
 FEWEST_TO_REFER = 6
 READ_TOGETHER = 8
+USUAL_MEDIAN_UV = 6.0
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -81,6 +82,7 @@ def read_for(signals: Signals, first: int, last: int) -> Eeg:
 
 
 def cut(eeg: Eeg, index: int) -> Window:
+    """One window, re-referenced. Channels of unknown gain are brought to the usual size."""
     first = round((index * HOP_S - LEAD_S - eeg.start) * RATE_HZ)
     whole = Window(index, tuple(eeg.channels), eeg.values[:, first : first + SAMPLES])
     rows = [row for row in range(len(eeg.channels)) if whole.runs(row)]
@@ -89,6 +91,9 @@ def cut(eeg: Eeg, index: int) -> Window:
     referential = [row for row, channel in enumerate(channels) if not channel.reference]
     if len(referential) >= FEWEST_TO_REFER:
         traces[referential] -= _midmean(traces[referential])
+    unscaled = [row for row, channel in enumerate(channels) if channel.unit != MICROVOLTS]
+    if unscaled and (level := np.nanmedian(np.abs(traces[unscaled]))) > 0:
+        traces[unscaled] *= USUAL_MEDIAN_UV / level
     return Window(index, channels, traces)
 
 

@@ -54,6 +54,17 @@ def pop(scene: Scene, time: float, rng: Generator) -> None:
     scene.mark(time, max(2 * decay, 0.1), "artifact", gains, "electrode pop")
 
 
+def loose_electrode(scene: Scene, time: float, rng: Generator) -> None:
+    """One electrode makes and loses contact: a volley of sharp waves without any field."""
+    gains = _one_electrode(scene, rng) * rng.uniform(60, 400) * rng.choice([-1, 1])
+    count = 2 * rng.integers(1, 8) + 1
+    turns = np.cumsum(np.exp(rng.uniform(np.log(0.015), np.log(0.25), count)))
+    levels = rng.uniform(0.3, 1, count) * (np.arange(count) % 2) - rng.uniform(0, 0.3, count)
+    knots = [(0, 0), *zip(turns, levels, strict=True), (turns[-1] + 0.2, 0)]
+    scene.add(time, gains, waves.through(knots, waves.clock(knots[-1][0], scene.rate_hz), 0.5))
+    scene.mark(time, knots[-1][0], "artifact", gains, "loose electrode")
+
+
 def movement(scene: Scene, time: float, rng: Generator) -> None:
     """Large, irregular swings on electrodes that need not be neighbours."""
     duration = rng.uniform(0.5, 2)
@@ -75,7 +86,14 @@ def _one_electrode(scene: Scene, rng: Generator) -> Floats:
     )
 
 
-SHARES = {blink: 0.5, eye_movement: 0.2, muscle: 0.18, pop: 0.08, movement: 0.04}
+SHARES = {
+    blink: 0.48,
+    eye_movement: 0.18,
+    muscle: 0.17,
+    pop: 0.08,
+    loose_electrode: 0.05,
+    movement: 0.04,
+}
 
 
 def add_artifacts(scene: Scene, rng: Generator, per_min: float) -> None:

@@ -22,6 +22,7 @@ class Focus:
 
     Attributes:
         under, depth, direction: The dipole, as for `fields.dipole`.
+        stretch: Makes it a band of cortex, as for `fields.strip`.
         amplitude_uv: Of the main peak on the channel that sees it best. Positive is the usual,
             surface-negative discharge.
         width_s: From the start of the main peak to its end.
@@ -33,8 +34,9 @@ class Focus:
     """
 
     under: Floats
-    depth: float = 0.45
+    depth: float = 0.55
     direction: Floats | None = None
+    stretch: Floats | None = None
     amplitude_uv: float = 110.0
     width_s: float = 0.065
     lead_in: float = 0.1
@@ -56,11 +58,13 @@ class Focus:
     def random(cls, rng: Generator) -> Self:
         """Any of the forms that patients show, anywhere on the head."""
         under = fields.anywhere(rng)
+        along = fields.unit(np.cross(under, fields.near(fields.UP, 0.4, rng)))
         width = float(np.exp(rng.uniform(np.log(0.04), np.log(0.2))))
         return cls(
             under,
-            depth=rng.uniform(0.3, 0.75),
+            depth=rng.uniform(0.4, 0.75),
             direction=fields.near(under, rng.choice([0.2, 0.8]), rng),
+            stretch=0.6 * along if rng.random() < 0.4 else None,
             amplitude_uv=rng.uniform(60, 200),
             width_s=width,
             lead_in=rng.uniform(0, 0.85) ** 2,
@@ -76,7 +80,10 @@ class Focus:
 
     @property
     def field(self) -> fields.Field:
-        source = fields.dipole(self.under, self.depth, self.direction)
+        if self.stretch is None:
+            source = fields.dipole(self.under, self.depth, self.direction)
+        else:
+            source = fields.strip(self.under, self.stretch, self.depth, self.direction)
         return fields.mirrored(source, self.twin) if self.twin else source
 
     @property

@@ -40,7 +40,8 @@ def near(point: Floats, spread: float, rng: Generator) -> Floats:
 def dipole(under: Floats, depth: float, direction: Floats | None = None) -> Field:
     """A current dipole in a uniform sphere, `depth` radii below a point, radial unless directed.
 
-    The skull blurs a field as more depth would: 0.3 is very focal and 0.7 covers a hemisphere.
+    The skull blurs a field as more depth would: a neighbouring 10-20 electrode sees a
+    fifth of the peak at depth 0.4, and two thirds at 0.75.
     """
     source = under * (1 - depth)
     moment = under if direction is None else direction
@@ -56,6 +57,14 @@ def dipole(under: Floats, depth: float, direction: Floats | None = None) -> Fiel
     arc = unit(under + np.outer(np.linspace(0, 1, 6), moment))
     largest = np.abs(potential(arc)).max()
     return lambda points: potential(points) / largest
+
+
+def strip(under: Floats, stretch: Floats, depth: float, direction: Floats | None) -> Field:
+    """A band of cortex that reaches `stretch` to either side: three dipoles in a row."""
+    centres = unit(under + np.outer((-1, 0, 1), stretch))
+    moment = under if direction is None else direction
+    parts = [dipole(centre, depth, unit(moment + centre - under)) for centre in centres]
+    return lambda points: np.sum([part(points) for part in parts], axis=0) / 2
 
 
 def mirrored(field: Field, balance: float = 1.0) -> Field:

@@ -92,8 +92,8 @@ def resting(rng: Generator, duration_s: float, rate_hz: float) -> Scene:
 def _usual_focus(electrode: str, rng: Generator) -> Focus:
     return replace(
         Focus.at(electrode),
-        depth=rng.uniform(0.4, 0.52),
-        amplitude_uv=rng.uniform(95, 160),
+        depth=rng.uniform(0.5, 0.62),
+        amplitude_uv=rng.uniform(110, 170),
         width_s=rng.uniform(0.055, 0.11),
         undershoot=rng.uniform(0.25, 0.55),
         after_wave=rng.uniform(0.35, 0.7),

@@ -19,6 +19,15 @@ def spindle(scene: Scene, time: float, rng: Generator) -> None:
     _train(scene, time, rng, under, rng.uniform(11.5, 16), 0.0)
 
 
+def alpha_burst(scene: Scene, time: float, rng: Generator) -> None:
+    """A few high cycles over the back of the head, as after closing the eyes."""
+    count = round(rng.uniform(0.5, 2) * scene.rate_hz)
+    under = fields.near(fields.site(str(rng.choice(["O1", "O2", "Pz"]))), 0.15, rng)
+    gains = scene.gains(fields.dipole(under, rng.uniform(0.45, 0.75), fields.near(under, 0.5, rng)))
+    wave = waves.rhythm(rng, count, scene.rate_hz, rng.uniform(8.5, 11.5), 1)
+    scene.add(time, gains * rng.uniform(20, 55), waves.swell(count, 0.4) * wave)
+
+
 def vertex_wave(scene: Scene, time: float, rng: Generator) -> None:
     """A blunt negative wave of light sleep, the same on both sides of Cz."""
     width = rng.uniform(0.09, 0.16)
@@ -42,11 +51,11 @@ def _train(
     times = waves.clock(rng.uniform(0.7, 2.5), scene.rate_hz)
     phase = 2 * np.pi * hz * times + 0.4 * waves.rhythm(rng, len(times), scene.rate_hz, 0, 1)
     wave = -np.cos(phase) - pointed * np.cos(2 * phase)
-    gains = scene.gains(fields.dipole(fields.near(under, 0.1, rng), rng.uniform(0.35, 0.6)))
+    gains = scene.gains(fields.dipole(fields.near(under, 0.1, rng), rng.uniform(0.4, 0.7)))
     scene.add(time, gains * rng.uniform(15, 50), waves.swell(len(times), 0.45) * wave)
 
 
 def add_variants(scene: Scene, rng: Generator, per_min: float) -> None:
-    makers = (arches, arches, spindle, vertex_wave, slow_wave)
+    makers = (arches, alpha_burst, spindle, vertex_wave, slow_wave)
     for time in waves.moments(rng, per_min, scene.duration_s, 1.5):
         makers[rng.integers(len(makers))](scene, time, rng)

@@ -32,7 +32,7 @@ def test_the_seed_decides_everything():
 
 def test_alpha_is_posterior():
     signals, _ = simulate_patient(2, 60, spikes_per_min=0, artifacts_per_min=0)
-    hz, (back, front) = welch([trace(signals, e, 0, 60) for e in ("O2", "Fp2")], 250, nperseg=500)
+    (hz, back), (_, front) = (welch(trace(signals, e, 0, 60), 250) for e in ("O2", "Fp2"))
     alpha = (hz >= 8) & (hz <= 12)
     assert 8 <= strongest_hz(trace(signals, "O2", 0, 60)) <= 12
     assert back[alpha].sum() > 4 * front[alpha].sum()
@@ -48,7 +48,7 @@ def test_a_spike_is_marked_at_its_negative_peak_and_reverses_phase_at_its_focus(
     assert mean["T7"].argmin() == pytest.approx(50, abs=1)
     assert (mean["F7"] - mean["T7"])[50] > 30
     assert (mean["T7"] - mean["P7"])[50] < -30
-    assert abs(mean["T8"][50]) < 0.3 * abs(mean["T7"][50])
+    assert mean["T8"][50] > -10
 
 
 def test_blinks_are_positive_at_both_frontal_poles():

@@ -1,0 +1,4 @@
+"""Speed, each time as a ratio to a peer in the same run. Each module has `run() -> dict`."""
+
+BENCHMARKS = {"detect": "detect", "emd": "emd", "apen": "apen", "import": "long_import"}
+"""Their names on the command line, and their modules."""
