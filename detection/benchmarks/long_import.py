@@ -23,38 +23,46 @@ REPEATS = 3
 RECORD_COUNT = slice(236, 244)
 
 
-def run(duration_s: int = DAY_S) -> dict[str, Any]:
-    """`ratio` is the long import's time over the short one's, each the best of a few."""
-    tenth_s, tenth_mb = _measure(duration_s // 10)
-    whole_s, whole_mb = _measure(duration_s)
+def run() -> dict[str, Any]:
+    """`ratio` is the long import's time over the short one's, and `cpu_ratio` likewise.
+
+    The short one is timed ten in a row, so that other work on the machine disturbs both alike.
+    """
+    tenth_s, tenth_cpu_s, tenth_mb = _measure(DAY_S // 10, in_a_row=10)
+    whole_s, whole_cpu_s, whole_mb = _measure(DAY_S, in_a_row=1)
     return {
         "ratio": whole_s / tenth_s,
+        "cpu_ratio": whole_cpu_s / tenth_cpu_s,
         "peak_mb": whole_mb,
         "seconds": whole_s,
         "tenth_peak_mb": tenth_mb,
         "tenth_seconds": tenth_s,
-        "hours": duration_s / 3600,
-        "channels": CHANNELS,
     }
 
 
-def _measure(duration_s: int) -> tuple[float, float]:
+def _measure(duration_s: int, in_a_row: int) -> tuple[float, float, float]:
     """In a new process, so that the peak memory is the import's own."""
     spawn = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, spawn) as process:
         path = Path(folder) / "long.edf"
         _write_edf(path, duration_s)
-        return process.submit(_import, path).result()
+        return process.submit(_best, path, in_a_row).result()
+
+
+def _best(path: Path, in_a_row: int) -> tuple[float, float, float]:
+    """Seconds an import by the clock and of processor time, the best of a few, and peak MB."""
+    passes = [np.mean([_import(path) for _ in range(in_a_row)], axis=0) for _ in range(REPEATS)]
+    seconds, cpu_seconds = np.min(passes, axis=0).tolist()
+    return seconds, cpu_seconds, _peak_mb()
 
 
 def _import(path: Path) -> tuple[float, float]:
-    times, store = [], path.with_name("store")
-    for _ in range(REPEATS):
-        began = time.perf_counter()
-        import_recording(path, store)
-        times.append(time.perf_counter() - began)
-        shutil.rmtree(store)
-    return min(times), _peak_mb()
+    store = path.with_name("store")
+    began, cpu_began = time.perf_counter(), time.process_time()
+    import_recording(path, store)
+    taken = time.perf_counter() - began, time.process_time() - cpu_began
+    shutil.rmtree(store)
+    return taken
 
 
 def _peak_mb() -> float:

@@ -19,7 +19,8 @@ from portal.eeg.readers.folder import Folder
 from portal.eeg.readers.frames import Frames, count_warning
 from portal.eeg.readers.settings import Settings, plain
 from portal.eeg.readers.source import Block, Source, Timeline
-from portal.eeg.readers.text.rows import Rows, spool_lines
+from portal.eeg.readers.text.lines import spool_lines
+from portal.eeg.readers.text.rows import Rows
 from portal.eeg.tables import Layout
 from portal.eeg.text import read_head
 

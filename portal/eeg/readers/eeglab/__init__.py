@@ -1,6 +1,6 @@
 """EEGLAB: a `.set`, which is a MATLAB file, with the samples inside it or in an `.fdt`.
 
-Read here, because MNE, SciPy and pymatreader load embedded samples whole and trust the sizes that
+Read here, because MNE and SciPy load embedded samples whole and trust the sizes that
 a file claims, and MNE closes up what was cut out at a boundary.
 """
 

@@ -19,6 +19,7 @@ from portal.eeg.text import read_head
 HEAD_BYTES = 2**17
 HEAD_LINES = 400
 MIN_ROWS = 50
+MIN_CAP = 3
 _TIME = re.compile(
     r"(t|(\w+ )?time( ?stamps?)?|zeit|temps|tiempo|tempo|tijd|время|時間|时间|date ?time|elapsed)s?"
     r"( in)?( (s|secs?|seconds?|[mμun]s(ec)?|m\w+seconds?|min|formatted|utc|\d+ ?hz))*"
@@ -65,16 +66,19 @@ def sniff_table(path: Path) -> Table | None:
     layout = None if text.lstrip()[:1] in ("{", "[", "<") else sniff_layout(lines)
     if layout is None:
         return None
-    limits.CHANNELS.check(path, layout.width)
     head = read_head_lines(lines, layout)
     layout = head.layout
+    limits.CHANNELS.check(path, layout.width)
     rows = [row for line in lines[layout.first_row :] if (row := layout.split(line))]
     cells = [[row[i] for row in rows if i < len(row)] for i in range(layout.width)]
     columns = [_column(index, head, cells[index]) for index in range(layout.width)]
     signals = [column for column in columns if column.role == "signal"]
     found = identify_all([column.name for column in signals])
     is_named = any(one and one.type != "other" for one in found)
-    if not signals or any(_NOT_SIGNALS.fullmatch(simplify(name)) for name in head.names):
+    # Beside a whole cap, a later column may well be "Event Duration".
+    has_cap = sum(bool(one and one.electrode) for one in found) >= MIN_CAP
+    telling = head.names[:1] if has_cap else head.names
+    if not signals or any(_NOT_SIGNALS.fullmatch(simplify(name)) for name in telling):
         return None
     is_long = len(rows) >= MIN_ROWS or len(text) > HEAD_BYTES / 8
     if not is_named and not (is_long and _looks_sampled(columns, cells)):

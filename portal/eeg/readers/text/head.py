@@ -11,8 +11,9 @@ from portal.eeg.readers.fields import number
 from portal.eeg.readers.text.rows import is_sample_row
 from portal.eeg.tables import Layout
 
+MAX_NAME = 200
 _RATE = re.compile(
-    r"(?:sampl\w*[ _]?(?:rate|freq\w*)|\bsrate|\bsfreq|\bfs|abtastrate)"
+    r"(?:sampl\w{0,4}[ _]?(?:rate|freq\w{0,5})|\bsrate|\bsfreq|\bfs|abtastrate)"
     r"(?:\W{0,2}hz)?\W{1,6}(?:eeg_)?(\d+(?:[.,]\d+)?) ?(k?)",
     re.IGNORECASE,
 )
@@ -58,7 +59,7 @@ def _numbers_the_columns(cells: list[str]) -> bool:
 
 
 def _uncommented(cells: list[str], layout: Layout) -> list[str]:
-    first, *rest = (unicodedata.normalize("NFKC", cell) for cell in cells)
+    first, *rest = (unicodedata.normalize("NFKC", cell[:MAX_NAME]) for cell in cells)
     first = first.lstrip("#% ")
     return [first, *rest] if first or layout.delimiter != " " else rest
 

@@ -3,7 +3,7 @@ import pybv
 import pytest
 
 from portal.eeg.errors import BadInput
-from portal.eeg.readers.text import rows
+from portal.eeg.readers.text import lines
 from tests.portal.eeg.readers.files import NAMES, RATE, START, VALUES, brainvision, load
 
 
@@ -44,9 +44,9 @@ def test_binary_forms(tmp_path, orientation, dtype, settings):
 @pytest.mark.parametrize("mark", [".", ","])
 @pytest.mark.parametrize("vectorized", [False, True])
 def test_text_forms(tmp_path, monkeypatch, mark, vectorized):
-    monkeypatch.setattr(rows, "MAX_LINE", 100)
-    lines = 2 * VALUES if vectorized else 2 * VALUES.T
-    text = "title\n" + "".join("x " + " ".join(map(str, line)) + "\r\n" for line in lines)
+    monkeypatch.setattr(lines, "PIECE", 100)
+    rows = 2 * VALUES if vectorized else 2 * VALUES.T
+    text = "title\n" + "".join("x " + " ".join(map(str, row)) + "\r\n" for row in rows)
     path = brainvision(
         tmp_path,
         text.replace(".", mark).encode(),

@@ -116,6 +116,11 @@ def test_old_openbci_with_stamps_in_bursts(tmp_path):
     np.testing.assert_array_equal(found.values[:2], VALUES)
 
 
+def test_an_event_column_beside_a_cap_does_not_make_it_a_list_of_events(tmp_path):
+    found = load(table(tmp_path, "Time:100Hz,Fp1,Cz,O1,Event Duration\n", "{t},{a},{b},{a},\n"))
+    assert (found.names, found.header.duration_s) == (["Fp1", "Cz", "O1"], 4)
+
+
 def test_marker_columns_become_events(tmp_path):
     path = table(tmp_path, "Time,Fp1,Cz,Marker,Comment\n", "{t:.2f},{a},{b},0,\n")
     lines = path.read_text().split("\n")
