@@ -9,6 +9,7 @@ from detection.methods.model import Model
 from portal.eeg.errors import BadInput
 
 METHODS = {
+    "spikes": "detection.methods.spikes:Spikes",
     "hht-srnn": "detection.methods.hht:HhtSrnn",
     "apen-lls": "detection.methods.apen:ApenLls",
 }
