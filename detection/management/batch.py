@@ -1,8 +1,7 @@
 """The files of a `detect` run: which recordings were meant, and where their results go."""
 
-import csv
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import mkdtemp
 
@@ -11,6 +10,7 @@ from portal.eeg.answers import NO_ANSWERS, Answers
 from portal.eeg.errors import BadInput
 from portal.eeg.filesets import find_recordings, is_zip, unpack
 from portal.eeg.folders import scan_folder
+from portal.eeg.labelfiles import events_tsv
 
 COLUMNS = ("onset", "duration", "trial_type", "channel", "score")
 _SURELY_RECORDINGS = {".edf", ".bdf", ".vhdr", ".set", ".fif", ".lay", ".m00"}
@@ -118,10 +118,9 @@ def check_replaceable(path: Path) -> None:
 
 
 def write_events(path: Path, detections: Sequence[Detection]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        table = csv.writer(file, delimiter="\t", lineterminator="\n")
-        table.writerow(COLUMNS)
-        table.writerows(
-            (f"{d.onset:.4f}", f"{d.duration:.4f}", d.kind, d.channel or "n/a", f"{d.score:.4f}")
-            for d in detections
-        )
+    marks = [
+        replace(one.mark(), onset=round(one.onset, 4), duration=round(one.duration, 4))
+        for one in detections
+    ]
+    scores = [round(one.score, 4) for one in detections]
+    path.write_text(events_tsv(marks, {"score": scores}), encoding="utf-8", newline="")

@@ -1,14 +1,14 @@
 """A model's scores on labelled recordings, for any method."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from detection.methods.interface import Detection, Example, Method
+from detection.methods.interface import Detection, Example, Method, Options
 from detection.methods.model import Model
-from detection.methods.running import chunks
+from detection.methods.running import check_options, chunks
 from detection.methods.scoring import EARLY_S, Tally, score
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
@@ -23,14 +23,21 @@ Detections = list[list[Detection]]
 
 
 def evaluate(
-    method: Method, model: Model, examples: Sequence[Example], tolerance_s: float = 0.25
+    method: Method,
+    model: Model,
+    examples: Sequence[Example],
+    tolerance_s: float = 0.25,
+    *,
+    options: Options | None = None,
 ) -> dict[str, Any]:
-    """Scores at the model's own threshold, and a curve over others, as JSON.
+    """Scores at the threshold of `options` or else the model's, and a curve over others, as JSON.
 
     `minutes` is the read time outside the marks. A figure that is undefined is None.
     """
-    trial = _Trial(method, model, examples, tolerance_s)
-    threshold = float(model.parameters["threshold"])
+    options = options or {}
+    check_options(method, options)
+    trial = _Trial(method, model, examples, tolerance_s, options)
+    threshold = float(options.get("threshold", model.parameters["threshold"]))
     detections = trial.detect(threshold)
     tally = trial.tally(detections)
     curve = trial.curve(threshold, detections) | {threshold: tally}
@@ -66,6 +73,7 @@ class _Trial:
     model: Model
     examples: Sequence[Example]
     tolerance_s: float
+    options: Options = field(default_factory=dict)
 
     def detect(self, threshold: float) -> Detections:
         return [self._detect_in(example, threshold) for example in self.examples]
@@ -92,7 +100,7 @@ class _Trial:
         return passes | {lowest: self.tally(generous)}
 
     def _detect_in(self, example: Example, threshold: float) -> list[Detection]:
-        options = {"threshold": threshold}
+        options = {**self.options, "threshold": threshold}
         try:
             parts = [
                 self.method.analyse(example.signals, self.model, chunk, options)

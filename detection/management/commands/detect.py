@@ -1,52 +1,37 @@
 """`sharpwave detect`: one table of events for each recording."""
 
 import argparse
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from detection.management import batch
-from detection.management.method_command import MethodCommand, progress_bar, writing
+from detection.management.method_command import progress_bar, writing
+from detection.management.option_flags import OptionsCommand
 from detection.methods.interface import Findings, Skip
-from detection.methods.registry import METHODS, get_method, load_model
-from detection.methods.running import analyse_all, check_options
+from detection.methods.registry import get_method, load_model
+from detection.methods.running import analyse_all
 from portal.eeg.errors import BadInput, NeedsInput
 from portal.eeg.importing import open_recording
 
 _MOST_SKIPS_LISTED = 20
 
 
-class Command(MethodCommand):
+class Command(OptionsCommand):
     help = "Detect events in recordings, and write <stem>_events.tsv for each."
-    _offered: Sequence[str] = tuple(METHODS)
-
-    def run_from_argv(self, argv: list[str]) -> None:
-        # A method's choices are known only once it is imported: import none but the one named.
-        ahead = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-        ahead.add_argument("--method", nargs="?")
-        named = ahead.parse_known_args(argv[2:])[0].method
-        if named:
-            self._offered = [named] if named in METHODS else []
-        super().run_from_argv(argv)
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="file, zip, folder")
         super().add_arguments(parser)
         parser.add_argument("--out", required=True, type=Path, metavar="DIR")
         parser.add_argument("--model", type=Path, metavar="FILE", help="default: the starter model")
-        parser.add_argument("--threshold", type=float, help="0 to 1; default: the model's")
-        for name, values in self._choices().items():
-            parser.add_argument(f"--{name}", help=f"{' or '.join(values)}; default: {values[0]}")
 
     def handle(self, *args: Any, **options: Any) -> None:
         self._method = get_method(options["method"])
         self._model = load_model(self._method, options["model"])
         self._answers = self.answers(options)
-        names = ("threshold", *self._choices())
-        self._options = {name: options[name] for name in names if options[name] is not None}
-        check_options(self._method, self._options)
+        self._options = self.method_options(self._method, options)
         with TemporaryDirectory(prefix="sharpwave-") as scratch:
             failures = self._detect_all(
                 batch.Batch(options["paths"], Path(scratch)), options["out"]
@@ -55,10 +40,6 @@ class Command(MethodCommand):
             for failure in failures[:-1]:
                 self.stderr.write(f"CommandError: {failure}")
             raise BadInput(failures[-1])
-
-    def _choices(self) -> dict[str, tuple[str, ...]]:
-        offered = [get_method(name).choices for name in self._offered]
-        return {name: values for choices in offered for name, values in choices.items()}
 
     def _detect_all(self, todo: batch.Batch, out: Path) -> list[str]:
         """Go on past a bad recording, and return what went wrong."""

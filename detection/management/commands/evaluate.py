@@ -6,14 +6,14 @@ import math
 from pathlib import Path
 from typing import Any
 
-from detection.management.method_command import MethodCommand
+from detection.management.option_flags import OptionsCommand
 from detection.methods.evaluation import evaluate
 from detection.methods.registry import get_method, load_model
 from detection.methods.training import patients_seen
 from portal.eeg.errors import BadInput
 
 
-class Command(MethodCommand):
+class Command(OptionsCommand):
     help = "Score a model on a labelled folder, and print the scores as JSON."
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
@@ -34,8 +34,9 @@ class Command(MethodCommand):
         folder, tolerance = options["folder"], options["tolerance"]
         if not 0 <= tolerance < math.inf:
             raise BadInput(f"--tolerance must be 0 s or more, not {tolerance}")
+        chosen = self.method_options(method, options)
         with self.labelled(options, method.kind) as examples:
-            scores = evaluate(method, model, examples, tolerance)
+            scores = evaluate(method, model, examples, tolerance, options=chosen)
         if seen := patients_seen(model) & {example.patient for example in examples}:
             names = ", ".join(sorted(seen))
             self.warn(folder, f"the model was trained on {names}, so these scores flatter it")

@@ -186,3 +186,23 @@ def test_starters_rebuild_to_the_same_bytes(sharpwave):
     write_edf("data/healthy/sub-C_1.edf", [], rows="")
     assert [sharpwave(f"build_starters data --out {out}")[0] for out in "xy"] == [0, 0]
     assert Path("x/apen-lls.npz").read_bytes() == Path("y/apen-lls.npz").read_bytes()
+
+
+@pytest.mark.parametrize("line", ["detect set --out out", "evaluate set"])
+def test_a_methods_choices_and_moments_are_flags(sharpwave, line):
+    write_edf("set/sub-A_rest.edf", rows="")
+    assert sharpwave(f"{line} --svd off --reference 2.5", "cwd-svd")[0] == 0
+    for flags, message in [
+        ("--svd half", "svd must be one of on, off, not 'half'"),
+        ("--reference nan", "reference must be a time in seconds, not nan"),
+        ("--reference 78", "must start from 0 to 76 s, not at 78 s"),
+    ]:
+        code, _, (error,) = sharpwave(f"{line} {flags}", "cwd-svd")
+        assert code == 2
+        assert message in error
+
+
+def test_evaluate_scores_at_a_given_threshold(sharpwave):
+    write_edf("set/sub-A_rest.edf", rows=SEIZURE)
+    scores = json.loads(sharpwave("evaluate set --threshold 0.875")[1])
+    assert (scores["threshold"], scores["found"]) == (0.875, 1)
