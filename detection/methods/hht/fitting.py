@@ -17,7 +17,7 @@ HIDDEN = 96
 CROP = np.arange(-8, 3)
 WARM_UP = 5
 REPORTS = 50
-INPUT_NOISE = 0.04
+INPUT_NOISE = 0.08
 # Crops in a batch: on peaks, elsewhere, and as many again of each from the rehearsal.
 PEAKS, OTHERS, REHEARSED = 48, 96, 32
 LEAST_CHANCE = 3e-4

@@ -42,7 +42,7 @@ SOURCES = (
         "healthy",
         "EEG During Mental Arithmetic Tasks (Zyma et al. 2019, PhysioNet; ODC-By)",
         0.35,
-        1.0,
+        1.25,
     ),
     Source(
         "cohort",
@@ -58,8 +58,9 @@ SOURCES = (
         None,
     ),
 )
-SCENES = 1200
-SCHEDULE = Schedule(rounds=30, steps=270, rate=5e-3, decay=0.05)
+SCENES = 700
+# Short on purpose: longer training learns the simulator's habits, and finds fewer real discharges.
+SCHEDULE = Schedule(rounds=12, steps=270, rate=5e-3, decay=0.1)
 LOWEST_THRESHOLD = 0.1
 STARTER_LIMITS = (
     "It has seen no real discharge: every spike that it learned from was simulated.",

@@ -13,6 +13,7 @@ from portal.eeg.simulator.scene import Scene
 
 LEAD_S = 0.4
 LENGTH_S = 1.6
+RAGGED_S = 0.4
 LONGEST_SPIKE_S = 0.07
 
 
@@ -28,6 +29,7 @@ class Focus:
         width_s: From the start of the main peak to its end.
         lead_in, undershoot, after_wave: The phases around the main peak, as fractions of it.
         spread: How far the later phases have moved over the head, in radii.
+        ragged: Irregular activity of the cortex nearby, as a fraction of the main peak.
         twin: The strength of a mirror source in the other hemisphere.
         peaks: More than one makes polyspikes.
         run, run_hz: How many discharges follow one another at most, and how fast.
@@ -44,6 +46,7 @@ class Focus:
     after_wave: float = 0.45
     after_wave_s: float = 0.28
     spread: float = 0.08
+    ragged: float = 0.0
     twin: float = 0.0
     peaks: int = 1
     run: int = 1
@@ -72,6 +75,7 @@ class Focus:
             after_wave=rng.uniform(0.2, 1.3) if rng.random() < 0.8 else 0.0,
             after_wave_s=rng.uniform(0.15, 0.4),
             spread=rng.uniform(0, 0.25),
+            ragged=rng.uniform(0, 0.3),
             twin=rng.uniform(0.5, 1) if rng.random() < 0.25 else 0.0,
             peaks=int(rng.integers(2, 5)) if width < 0.1 and rng.random() < 0.3 else 1,
             run=int(rng.integers(2, 7)) if rng.random() < 0.3 else 1,
@@ -133,7 +137,18 @@ def _plant_one(scene: Scene, focus: Focus, time: float, rng: Generator) -> None:
     scene.add(onset, 0.7 * scale * gains, waves.through(knots, times, pointed))
     scene.add(onset, 0.3 * scale * later, waves.through(knots, times - lag, pointed))
     scene.add(onset, scale * later, waves.through(slow, times))
+    if focus.ragged:
+        _disturb(scene, focus, time, rng)
     scene.mark(time, 0.0, "spike", gains, focus.form)
+
+
+def _disturb(scene: Scene, focus: Focus, time: float, rng: Generator) -> None:
+    """A real discharge is no single clean dipole: its shape differs from electrode to electrode."""
+    count = round(RAGGED_S * scene.rate_hz)
+    for _ in range(2):
+        gains = scene.gains(fields.dipole(fields.near(focus.under, 0.35, rng), focus.depth))
+        wave = waves.swell(count, 0.45) * waves.rhythm(rng, count, scene.rate_hz, 8, 7)
+        scene.add(time - 0.4 * RAGGED_S, focus.ragged * focus.amplitude_uv * gains, wave)
 
 
 def _sharp_knots(focus: Focus, rng: Generator) -> waves.Knots:

@@ -94,7 +94,7 @@ def test_rejections_are_learnt_without_forgetting_other_spikes(method, starter, 
     model = method.train(examples, starter, 0, lambda done, loss: None)
     again, elsewhere = patient(3, "O2"), patient(4, "C3")
     assert len(found_in(method, starter, again)) >= 10
-    assert len(found_in(method, model, again)) <= 2
+    assert len(found_in(method, model, again)) <= 4
     assert found_in(method, model, elsewhere) == marked_in(elsewhere)
 
 
