@@ -16,6 +16,10 @@ from portal.records import hooks, jobs, originals
 from portal.records.models import LayoutAnswers, Recording, Status
 
 REMEMBERED = "Corrections remembered from an earlier file of the same layout were applied."
+NO_SIGNALS = (
+    "This file holds events but no signals. To use them as labels, open the recording that they "
+    "belong to and choose Import."
+)
 
 
 def import_signals(recording: Recording, on_progress: Callable[[float], None]) -> None:
@@ -59,21 +63,21 @@ def _ask(recording: Recording, question: NeedsInput) -> None:
 
 @transaction.atomic
 def _adopt(recording: Recording, store: str, header: Header, notes: list[str]) -> None:
-    if not header.channels or not header.duration_s:
-        raise BadInput(
-            f"{recording.name}: holds annotations but no signals. "
-            "Import it as labels, from the recording that it belongs to"
-        )
     recording.lock()
-    if recording.duration_s and recording.duration_s != header.duration_s:
+    if recording.duration_s and header.duration_s and recording.duration_s != header.duration_s:
         factor = header.duration_s / recording.duration_s
         hooks.retimed.send(Recording, recording=recording, factor=factor)
     recording.store, recording.question = store, None
-    recording.format, recording.duration_s = header.format, header.duration_s
+    recording.format, recording.duration_s = (
+        header.format,
+        header.duration_s if header.channels else None,
+    )
     recording.start = header.start.isoformat() if header.start else ""
     recording.warnings = [*header.warnings, *notes, *_twin_warnings(recording)]
+    recording.warnings += [] if header.channels else [NO_SIGNALS]
     recording.save()
-    hooks.imported.send(Recording, recording=recording)
+    if header.channels:
+        hooks.imported.send(Recording, recording=recording)
     if recording.status == Status.IMPORTING:  # Nobody started an analysis.
         recording.set_status(Status.READY, 1.0)
 

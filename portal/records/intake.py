@@ -34,7 +34,11 @@ def sorted_out(files: Iterable[tuple[str, Path]]) -> Iterator[Batch]:
         if not filesets:
             raise BadInput(explain_unreadable(paths))
         used = {path for fileset in filesets for path in fileset.files}
-        yield Batch(filesets, [explain_unreadable([path]) for path in paths if path not in used])
+        leftovers: dict[Path, list[Path]] = {}
+        for path in paths:
+            if path not in used:
+                leftovers.setdefault(path.with_suffix(""), []).append(path)
+        yield Batch(filesets, [explain_unreadable(namesakes) for namesakes in leftovers.values()])
 
 
 def _lay_out(files: Iterable[tuple[str, Path]], folder: Path) -> list[Path]:

@@ -53,3 +53,10 @@ def cohort(request: HttpRequest, id: int) -> HttpResponse:
 def corrections(request: HttpRequest, id: int) -> HttpResponse:
     context = {"recording": recording_or_404(request, id), "meanings": MEANINGS}
     return render(request, "records/corrections.html", context)
+
+
+def bare_events(request: HttpRequest, recording: Recording) -> HttpResponse:
+    """A file with events but no signals, such as a hypnogram."""
+    pages = Paginator(recording.open().header.events, ROWS_PER_PAGE)
+    context = {"recording": recording, "events": pages.get_page(request.GET.get("page"))}
+    return render(request, "records/events.html", context)

@@ -167,9 +167,9 @@ class RecordingDetail(RecordingView):
         return Response(RecordingDetailSerializer(self.recording).data)
 
     def delete(self, request: Request, id: int) -> Response:
-        """Remove an upload that never became readable. Only an admin's page removes others."""
-        if self.recording.store or self.recording.status == Status.IMPORTING:
-            raise BadInput("Only an upload that failed or needs input can be removed here.")
+        """Remove an upload without signals to read. Only an admin's page removes others."""
+        if self.recording.duration_s or self.recording.status == Status.IMPORTING:
+            raise BadInput("Only an upload without signals to read can be removed here.")
         intake.discard(self.recording)
         return Response(status=status.HTTP_204_NO_CONTENT)
 

@@ -27,7 +27,8 @@ class RecordingQuerySet(RestrictedQuerySet["Recording"]):
     members_path = "patient__cohort__members"
 
     def imported(self) -> "RecordingQuerySet":
-        return self.exclude(store="")
+        """Those with signals to read."""
+        return self.filter(duration_s__isnull=False)
 
 
 class Recording(models.Model):
@@ -47,7 +48,7 @@ class Recording(models.Model):
     store = models.CharField(max_length=100, blank=True, help_text="Its signal store's folder.")
     format = models.CharField(max_length=50, blank=True)
     start = models.CharField(max_length=40, blank=True, help_text="By the recorder's own clock.")
-    duration_s = models.FloatField(null=True)
+    duration_s = models.FloatField(null=True, help_text="None while there are no signals.")
     warnings = models.JSONField(default=list)
 
     objects = RecordingQuerySet.as_manager()
@@ -78,6 +79,12 @@ class Recording(models.Model):
         if not self.store:
             raise BadInput(f"{self.name} has not been imported")
         return open_store(self.stores / self.store)
+
+    def check_readable(self) -> float:
+        """Its duration. Raises BadInput unless it has signals to read."""
+        if not self.duration_s:
+            raise BadInput(f"{self.name} has no imported signals")
+        return self.duration_s
 
     def lock(self) -> None:
         """Hold the row until the transaction ends, and read it afresh."""

@@ -5,8 +5,7 @@ from portal.eeg.filters import Band
 from portal.eeg.header import Channel, Header, Segment
 from portal.eeg.montages import build_montage
 from portal.eeg.signals import Signals
-
-TEN_TWENTY = ["Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "Cz", "C4", "T8", "P7", "P3", "Pz", "P4", "P8", "O1", "O2"]
+from portal.eeg.simulator.patient import ELECTRODES
 
 
 def levels(montage, values, extra=()):
@@ -20,14 +19,14 @@ def levels(montage, values, extra=()):
 
 
 def test_a_negative_spike_at_f7_reverses_phase_around_it():
-    shown, note = levels("longitudinal", dict.fromkeys(TEN_TWENTY, 0) | {"F7": -100})
+    shown, note = levels("longitudinal", dict.fromkeys(ELECTRODES, 0) | {"F7": -100})
     assert {name: uv for name, uv in shown.items() if uv} == {"Fp1-F7": 100, "F7-T7": -100}
     assert list(shown)[3:5] == ["P7-O1", "Fp2-F8"]
     assert (len(shown), note) == (18, "")
 
 
 def test_the_transverse_montage_runs_from_left_to_right():
-    shown, _ = levels("transverse", dict.fromkeys(TEN_TWENTY, 0) | {"Cz": -50})
+    shown, _ = levels("transverse", dict.fromkeys(ELECTRODES, 0) | {"Cz": -50})
     assert {name: uv for name, uv in shown.items() if uv} == {"C3-Cz": 50, "Cz-C4": -50}
 
 

@@ -22,7 +22,10 @@ def test_a_file_without_a_rate_waits_with_a_preview_and_a_proposal(member):
     assert shown["question"]["proposed"]["rate_hz"] > 0
     assert shown["question"]["preview"][0]["values"][:2] == [float(v) for v in column().split()[:2]]
     assert "needs your input" in member.get(recording.get_absolute_url()).text
-    correct(member, recording, rate_hz=100)
+    member.tell(recording, "answers/", rate_hz=100)
+    assert "Reading the file" in member.get(recording.get_absolute_url()).text
+    work("files")
+    recording.refresh_from_db()
     assert (recording.status, recording.duration_s, recording.question) == ("analysing", 20, None)
 
 

@@ -126,7 +126,8 @@ def test_every_public_format_case_is_right_through_upload(member, real_data):
         if case["may_refuse"] and not (recording and recording.store):
             assert response.status_code == 400 or recording.error or recording.question, main
         elif case["duration_s"] is None:
-            assert "no signals" in recording.error, main
+            assert (recording.status, "no signals" in recording.warnings[-1]) == ("ready", True)
+            assert case["events"][0][1] in member.get(recording.get_absolute_url()).text
         else:
             check_case(member, recording, case)
 
