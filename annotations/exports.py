@@ -33,8 +33,7 @@ def marks_of(recording: Recording, reader: User | None = None) -> list[Mark]:
     labels = recording.labels.filter(deleted=False)
     if reader:
         return [label.mark() for label in labels.filter(reader=reader)]
-    pooled = pool((label.reader_id, label.mark()) for label in labels)
-    return pooled.accepted + pooled.rejected
+    return pool(label.opinion() for label in labels)
 
 
 def write_cohort(export: CohortExport) -> None:

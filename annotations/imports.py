@@ -33,7 +33,7 @@ def import_labels(
     recording.lock()
     kinds = {word.word: word.kind for word in file.words} | dict(mapping)
     offered = [
-        _label(row, kind, recording.duration_s or 0.0, reader, f"{name} ({file.format})")
+        _label(row, kind, recording.check_readable(), reader, f"{name} ({file.format})")
         for row in file.rows
         if (kind := kinds[row.word])
     ]

@@ -22,26 +22,17 @@ class Stale(Exception):
     """The label was changed after the revision that the edit is based on."""
 
 
-def fits(recording: Recording, onset: float, duration: float) -> bool:
-    end = (recording.duration_s or 0.0) + END_SLACK_S
-    return bool(recording.store) and onset >= 0 and duration >= 0 and onset + duration <= end
-
-
-def check_fits(recording: Recording, onset: float, duration: float) -> None:
-    if not recording.store:
-        raise BadInput(f"{recording.name} has not been imported")
-    if not fits(recording, onset, duration):
-        raise BadInput(
-            f"{onset:g} to {onset + duration:g} s lies outside the recording, "
-            f"which lasts {recording.duration_s:g} s"
-        )
+def _check_fits(recording: Recording, label: Label) -> None:
+    end, stop = recording.check_readable(), label.onset + label.duration
+    if not 0 <= label.onset <= stop <= end + END_SLACK_S:
+        raise BadInput(f"{label.onset:g} to {stop:g} s lies outside the recording's {end:g} s")
 
 
 @transaction.atomic
 def add(recording: Recording, labels: Sequence[Label]) -> None:
     """Store new labels of the recording, each with its first revision."""
     for label in labels:
-        check_fits(recording, label.onset, label.duration)
+        _check_fits(recording, label)
         label.recording = recording
     Label.objects.bulk_create(labels)
     Revision.objects.bulk_create(_revision(label, label.reader_id) for label in labels)
@@ -60,7 +51,7 @@ def revise(label: Label, based_on: int, author: User | None, **changes: Any) -> 
         raise Stale
     for name, value in changes.items():
         setattr(label, name, value)
-    check_fits(recording, label.onset, label.duration)
+    _check_fits(recording, label)
     _append(label, author)
     _announce(recording, [label])
 

@@ -5,6 +5,7 @@ from typing import Any, Self
 from django.conf import settings
 from django.db import models
 
+from annotations.pooling import Opinion
 from portal.accounts.models import User
 from portal.eeg.kinds import Mark
 from portal.records.access import RestrictedQuerySet
@@ -15,7 +16,16 @@ from portal.records.models import Cohort, Recording
 class Statement(models.Model):
     """What a label says at one revision."""
 
-    FIELDS = ("onset", "duration", "kind", "channel", "rejected", "comment", "deleted")
+    FIELDS = (
+        "onset",
+        "duration",
+        "kind",
+        "channel",
+        "rejected",
+        "comment",
+        "adjudicated",
+        "deleted",
+    )
 
     revision = models.PositiveIntegerField(default=1)
     onset = models.FloatField()
@@ -24,6 +34,7 @@ class Statement(models.Model):
     channel = models.CharField(max_length=200, blank=True)
     rejected = models.BooleanField(default=False, help_text="There is no such event here.")
     comment = models.TextField(blank=True)
+    adjudicated = models.BooleanField(default=False, help_text="It settles any disagreement.")
     deleted = models.BooleanField(default=False)
 
     class Meta:
@@ -66,6 +77,9 @@ class Label(Statement):
 
     def __str__(self) -> str:
         return f"{self.kind} at {self.onset:.2f} s"
+
+    def opinion(self) -> Opinion:
+        return Opinion(self.reader_id, self.mark(), self.adjudicated)
 
     @classmethod
     def of(cls, mark: Mark, **fields: Any) -> Self:

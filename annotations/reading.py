@@ -21,9 +21,7 @@ def mark_read(
 ) -> None:
     """Add to what the reader has read. A span may run past the end, as a last page does."""
     recording.lock()
-    if not recording.store:
-        raise BadInput(f"{recording.name} has not been imported")
-    inside = spans.intersect(new, [(0.0, recording.duration_s or 0.0)])
+    inside = spans.intersect(new, [(0.0, recording.check_readable())])
     if not inside:
         raise BadInput(f"the span lies outside the recording's {recording.duration_s:g} s")
     rows = recording.read_spans.filter(reader=reader, kind=kind)

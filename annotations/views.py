@@ -8,15 +8,18 @@ from django.shortcuts import render
 from annotations.toolbar import MENUS
 from portal.eeg.kinds import KINDS
 from portal.eeg.labelfiles import LABEL_FORMATS
-from portal.records.views import corrections, recording_or_404
+from portal.records.models import Status
+from portal.records.views import bare_events, corrections, recording_or_404
 
 
 def review(request: HttpRequest, id: int) -> HttpResponse:
     recording = recording_or_404(request, id)
-    if recording.question:
+    if recording.status == Status.NEEDS_INPUT:
         return corrections(request, id)
     if not recording.store:
         return render(request, "records/importing.html", {"recording": recording})
+    if not recording.duration_s:
+        return bare_events(request, recording)
     context = {
         "recording": recording,
         "menus": MENUS,

@@ -65,6 +65,11 @@ def present_labels(user: User, notice: dict[str, Any]) -> dict[str, Any]:
     return {"labels": LabelSerializer(found, many=True).data}
 
 
+def _check_adjudication(user: User, adjudicated: bool) -> None:
+    if adjudicated and not user.is_admin:
+        raise PermissionDenied("Only an admin can mark a label as adjudicated.")
+
+
 class Labels(ListModelMixin, RecordingView):
     serializer_class = LabelSerializer
     queryset = Label.objects.none()
@@ -84,6 +89,7 @@ class Labels(ListModelMixin, RecordingView):
     def post(self, request: Request, id: int) -> Response:
         """Add a label. Sent again with the same `key`, it is not added twice."""
         label = Label(reader=self.user, **validated(LabelSerializer, request.data))
+        _check_adjudication(self.user, label.adjudicated)
         label.origin = Origin.PROPOSAL if label.proposal else Origin.MANUAL
         with transaction.atomic():
             self.recording.lock()
@@ -120,6 +126,7 @@ class LabelDetail(LabelView):
     def _revise(self, revision: int, **changes: Any) -> Response:
         if self.label.reader not in (None, self.user):
             raise PermissionDenied(f"This label is {self.label.reader}'s.")
+        _check_adjudication(self.user, changes.get("adjudicated", False))
         try:
             labels.revise(self.label, revision, self.user, **changes)
         except labels.Stale:

@@ -14,7 +14,7 @@ from portal.eeg.errors import BadInput
 from portal.eeg.folders import Entry, scan_folder
 from portal.eeg.kinds import KINDS
 from portal.eeg.labelfiles import preview_label_file
-from portal.eeg.options import add_answer_flags
+from portal.eeg.options import add_answer_flags, answers_from
 from portal.records import importer, intake
 from portal.records.models import Cohort, Patient, Recording
 
@@ -36,7 +36,7 @@ class Command(commands.Command):
         add_answer_flags(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        flags = Answers(rate_hz=options["rate"], unit=options["unit"])
+        flags = answers_from(options)
         entries = scan_folder(options["folder"], self.warn)
         migrate()
         cohort = Cohort.named(options["cohort"])
@@ -45,7 +45,7 @@ class Command(commands.Command):
         for entry in tqdm(entries, unit="recording", disable=None):
             try:
                 recording = self.add_recording(entry, cohort, flags)
-                if entry.events:
+                if entry.events and recording.duration_s:
                     self.add_labels(recording, entry.events, options["read_for"])
             except BadInput as error:
                 causes.append(str(error))
