@@ -20,17 +20,20 @@ from portal.records.models import Recording
 def current_proposals(recording: Recording | int) -> QuerySet[Proposal]:
     found = Proposal.objects.filter(run__recording=recording, run__current=True)
     return found.select_related("run__version").defer(
-        "details", "run__version__card", "run__version__parameters", "run__version__held_out"
+        "run__version__card", "run__version__parameters"
     )
 
 
 class Decisions:
-    def __init__(self, recording: Recording | int, reader: User) -> None:
-        labels = Label.objects.filter(recording=recording, reader=reader, deleted=False)
+    """One reader's, or everybody's."""
+
+    def __init__(self, recording: Recording | int, reader: User | None) -> None:
+        labels = Label.objects.filter(recording=recording, deleted=False)
+        labels = labels.filter(reader=reader) if reader else labels
         sources = Proposal.objects.filter(
             run__recording=recording, pk__in=labels.values("proposal")
         )
-        proposed = {proposal.pk: proposal.mark() for proposal in sources}
+        proposed = {proposal.pk: proposal.mark() for proposal in sources.defer("details")}
         # A label that was moved, or given another kind, still decides the place it came from.
         places = [(label.mark(), label) for label in labels]
         places += [(proposed[one.proposal], one) for one in labels if one.proposal in proposed]
@@ -38,14 +41,17 @@ class Decisions:
         self._starts = [mark.reach[0] for mark, _ in self._places]
         self._farthest = list(accumulate((mark.reach[1] for mark, _ in self._places), max))
 
-    def of(self, proposal: Proposal) -> Label | None:
-        mark = proposal.mark()
+    def rejects(self, proposal: Proposal) -> bool:
+        label = self.of(proposal.pk, proposal.mark())
+        return bool(label and label.rejected)
+
+    def of(self, proposal: int, mark: Mark) -> Label | None:
         start, stop = mark.reach
         near = self._places[bisect_left(self._farthest, start) : bisect_left(self._starts, stop)]
         deciding = [(place, label) for place, label in near if _decides(place, label, mark)]
         best = max(
             deciding,
-            key=lambda pair: (pair[1].proposal == proposal.pk, pair[0].overlap(mark)),
+            key=lambda pair: (pair[1].proposal == proposal, pair[0].overlap(mark)),
             default=None,
         )
         return best[1] if best else None

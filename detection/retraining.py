@@ -10,76 +10,76 @@ from django.db import transaction
 
 from detection import snapshots, versions
 from detection.methods import training
-from detection.methods.evaluation import evaluate
+from detection.methods.comparing import compare, headline
 from detection.methods.model import Model
 from detection.methods.registry import get_method
-from detection.models import ModelVersion, Retraining, Snapshot
+from detection.models import LearningCurve, ModelVersion, Retraining
+from detection.snapshots import Item
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
 from portal.records.models import Cohort, Feed, Patient
 
 TRAINING_SHARE = 0.8
 FEW_PATIENTS = 5
+LEARNING_SHARES = (0.25, 0.5)
+ON_CARD = ("sensitivity", "ppv", "f1", "false_per_min", "marks", "minutes")
 
 
 def start(method: str, cohorts: Sequence[Cohort], user: User) -> Retraining:
     """Queue a retraining from the active model. Raises BadInput, saying what labels are missing."""
     base = versions.active(method)
-    _check(base, snapshots.collect(get_method(method).kind, cohorts))
+    _split(base, snapshots.collect(method, cohorts), 0)
     with transaction.atomic():
         job = Retraining.objects.create(base=base, user=user, seed=secrets.randbelow(2**31))
         job.cohorts.set(cohorts)
     return job
 
 
-def _check(base: ModelVersion, items: Sequence[snapshots.Item]) -> None:
-    seen = training.patients_seen(base.load())
-    if missing := training.shortfall(get_method(base.method), items, base.held_out, seen):
+def _split(base: ModelVersion, items: Sequence[Item], seed: int) -> tuple[list[Item], list[Item]]:
+    method, seen = get_method(base.method), training.patients_seen(base.load())
+    held_out = base.card.get("held_out", [])
+    if missing := training.shortfall(method, items, held_out, seen):
         raise BadInput(missing)
+    return training.split_by_patient(items, seed, held_out, seen, method.min_marks)
+
+
+def _sides(job: Retraining) -> tuple[list[Item], list[Item]]:
+    """The labels are frozen once, so that every attempt trains on the same."""
+    if job.snapshot is None:
+        items = snapshots.collect(job.base.method, job.cohorts.all())
+        job.snapshot = snapshots.freeze(get_method(job.base.method).kind, items)
+        job.save(update_fields=["snapshot"])
+    return _split(job.base, snapshots.thaw(job.snapshot), job.seed)
 
 
 def retrain(job: Retraining) -> None:
     if job.candidate:
         return
     method, base = get_method(job.base.method), job.base.load()
-    snapshot = _snapshot(job, method.kind)
-    items = snapshots.thaw(snapshot)
-    _check(job.base, items)
-    seen = training.patients_seen(base)
-    sides = training.split_by_patient(items, job.seed, job.base.held_out, seen, method.min_marks)
-    learn, test = ([item.example() for item in side] for side in sides)
+    learn, test = _sides(job)
 
     def on_progress(done: float, loss: float | None) -> None:
         if loss is not None and math.isfinite(loss):
             Feed.publish(job.feed, "loss", {"loss": float(loss), "attempt": job.attempts})
         job.report(TRAINING_SHARE * done)
 
-    model = training.train(method, learn, base, job.seed, on_progress)
-    scores = evaluate(method, model, test)
-    job.report((1 + TRAINING_SHARE) / 2)
-    held_out = {example.patient for example in test}
-    job.comparison = {
-        "candidate": scores,
-        "base": evaluate(method, base, test),
-        "trained_on": sorted({example.patient for example in learn}),
+    model = training.train(method, [item.example() for item in learn], base, job.seed, on_progress)
+    comparison = compare(method, base, model, [item.example() for item in test])
+    for difference in comparison["differences"]:
+        item = test[difference.pop("example")]
+        difference |= {"recording": item.recording, "patient": item.patient}
+    held_out = {item.patient for item in test}
+    job.comparison = comparison | {
+        "trained_on": sorted({item.patient for item in learn}),
         "held_out": sorted(held_out),
-        "caveats": _caveats(held_out, seen),
+        "caveats": _caveats(held_out, training.patients_seen(base)),
     }
-    _keep(job, _with_card(model, snapshot, scores), held_out)
-
-
-def _snapshot(job: Retraining, kind: str) -> Snapshot:
-    """Frozen once, so that a second attempt trains on the same labels."""
-    if job.snapshot is None:
-        job.snapshot = snapshots.freeze(kind, snapshots.collect(kind, job.cohorts.all()))
-        job.save(update_fields=["snapshot"])
-    return job.snapshot
-
-
-def _with_card(model: Model, snapshot: Snapshot, scores: dict[str, Any]) -> Model:
-    headline = {name: value for name, value in scores.items() if name != "curve"}
-    facts = {"snapshot": snapshot.sha256, "scores": {"held-out patients": headline}}
-    return replace(model, card=model.card | facts)
+    facts = {
+        "snapshot": job.snapshot and job.snapshot.sha256,
+        "held_out": sorted(held_out.union(base.card.get("held_out", []))),
+        "scores": {"held-out patients": {name: comparison["candidate"][name] for name in ON_CARD}},
+    }
+    _keep(job, replace(model, card=model.card | facts))
 
 
 def _caveats(held_out: set[str], seen: set[str]) -> list[str]:
@@ -87,7 +87,7 @@ def _caveats(held_out: set[str], seen: set[str]) -> list[str]:
     caveats = []
     if len(held_out) < FEW_PATIENTS:
         count = f"{len(held_out)} patient{'s' * (len(held_out) > 1)}"
-        caveats.append(f"These figures rest on {count}, so they may not hold for others.")
+        caveats.append(f"These figures rest on {count}: too few to say how others would fare.")
     if patients.filter(simulated=True).exists():
         caveats.append("Simulated patients are among them, and say little about real EEG.")
     if codes := ", ".join(patients.filter(code__in=seen).values_list("code", flat=True)):
@@ -99,6 +99,26 @@ def _caveats(held_out: set[str], seen: set[str]) -> list[str]:
 
 
 @transaction.atomic
-def _keep(job: Retraining, model: Model, held_out: set[str]) -> None:
-    job.candidate = versions.store(model, job.base, sorted(held_out | set(job.base.held_out)))
+def _keep(job: Retraining, model: Model) -> None:
+    job.candidate = versions.store(model, parent=job.base)
     job.save(update_fields=["candidate", "comparison"])
+    LearningCurve.objects.get_or_create(retraining=job)
+
+
+def measure_learning(job: Retraining) -> list[dict[str, Any]]:
+    """F1 on the held-out patients against the labels trained on, from none to all."""
+    method, base = get_method(job.base.method), job.base.load()
+    learn, test = _sides(job)
+    examples = [item.example() for item in test]
+    scores = job.comparison or {}
+    points = [_point([], scores["base"])]
+    for share in LEARNING_SHARES:
+        part = snapshots.first_part(learn, share)
+        if not training.lack(method, part):
+            model = training.train(method, [item.example() for item in part], base, job.seed)
+            points.append(_point(part, headline(method, model, examples)))
+    return [*points, _point(learn, scores["candidate"])]
+
+
+def _point(items: Sequence[Item], scores: dict[str, Any]) -> dict[str, Any]:
+    return {"labels": sum(len(item.marks) for item in items), "f1": scores["f1"]}

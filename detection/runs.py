@@ -10,9 +10,10 @@ from django.db.models import F
 
 from detection import versions
 from detection.methods.interface import Findings, Options
-from detection.methods.registry import RUN_ON_UPLOAD, get_method
+from detection.methods.registry import get_method
 from detection.methods.running import check_options, chunks
-from detection.models import Chunk, Proposal, Run
+from detection.models import Chunk, ModelVersion, Proposal, Run
+from detection.models.choices import methods_for
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
 from portal.eeg.signals import json_values
@@ -23,16 +24,18 @@ BEFORE_ANALYSIS = (Status.IMPORTING, Status.NEEDS_INPUT)
 
 
 def run_on_import(recording: Recording, **kwargs: Any) -> None:
+    """After a correction, every method that had run runs again: its proposals are outdated."""
     earlier = recording.runs.filter(current=True).values_list("version__method", flat=True)
-    _start(recording, dict.fromkeys([*RUN_ON_UPLOAD, *earlier]), {}, None)
+    _start(recording, dict.fromkeys([*methods_for(recording.patient.cohort), *earlier]), {}, None)
 
 
 @transaction.atomic
 def rerun(recording: Recording, methods: Collection[str], options: Options, user: User) -> None:
     """Run with the active models. The new proposals replace the old; no label changes."""
     recording.lock()
-    if not recording.store or recording.status in BEFORE_ANALYSIS:
-        raise BadInput(f"{recording.name} has not been imported")
+    recording.check_readable()
+    if recording.status in BEFORE_ANALYSIS:
+        raise BadInput(f"{recording.name} is being imported")
     for method in methods:
         check_options(get_method(method), options)
     _start(recording, methods, options, user)
@@ -43,21 +46,35 @@ def _start(
 ) -> None:
     recording.runs.filter(version__method__in=methods).update(current=False)
     for method in methods:
-        run = recording.runs.create(version=versions.active(method), options=options, user=user)
+        version = versions.active(method)
+        threshold = options.get("threshold", version.parameters["threshold"])
+        floor = _floor(version, threshold)
+        run = recording.runs.create(
+            version=version, options=options, threshold=threshold, floor=floor, user=user
+        )
         recording.publish("run", id=run.pk)
     _settle(recording)
+
+
+def _floor(version: ModelVersion, threshold: float) -> float:
+    try:
+        floor = get_method(version.method).floor(version.load())
+    except BadInput:
+        return threshold  # The run itself will report the damaged model.
+    return min(floor, threshold) if floor < version.parameters["threshold"] else threshold
 
 
 def analyse(run: Run) -> None:
     method, model = get_method(run.version.method), run.version.load()
     signals = run.recording.open()
+    options = run.options | {"threshold": run.floor}
     todo = chunks(method, signals)
     done = set(run.chunks.values_list("start", flat=True))
     for count, chunk in enumerate(todo, 1):
         if not Run.objects.filter(pk=run.pk, current=True).exists():
             raise BadInput("it was replaced by a later run")
         if chunk[0] not in done:
-            _keep(run, chunk[0], method.analyse(signals, model, chunk, run.options))
+            _keep(run, chunk[0], method.analyse(signals, model, chunk, options))
         run.report(count / len(todo))
 
 
@@ -67,7 +84,10 @@ def _keep(run: Run, start: float, findings: Findings) -> None:
     content = {"skips": [asdict(skip) for skip in findings.skips], "trends": trends}
     _, new = Chunk.objects.get_or_create(run=run, start=start, defaults=content)
     if new and findings.detections:
-        rows = (Proposal(run=run, **asdict(found)) for found in findings.detections)
+        rows = (
+            Proposal(run=run, weak=run.floor <= found.score < run.threshold, **vars(found))
+            for found in findings.detections
+        )
         ids = [proposal.pk for proposal in Proposal.objects.bulk_create(rows)]
         run.recording.publish("proposals", recording=run.recording_id, ids=ids)
 

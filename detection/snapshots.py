@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 
@@ -10,13 +11,16 @@ from django.db.models import Q
 from annotations.models import Label, ReadSpan
 from annotations.pooling import Opinion, pool
 from detection.methods.interface import Example
-from detection.models import Proposal, Snapshot
+from detection.methods.registry import get_method
+from detection.models import Proposal, Run, Snapshot
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.kinds import KINDS, Mark
+from portal.records.jobs import JobStatus
 from portal.records.models import Cohort, Recording
 
 FORMAT_VERSION = 1
+MARGIN_S = 0.5
 
 
 @dataclass(frozen=True)
@@ -36,12 +40,18 @@ class Item:
         return Example(self.patient, recording.open(), self.marks, self.read)
 
 
-def collect(kind: str, cohorts: Iterable[Cohort]) -> list[Item]:
+def collect(method: str, cohorts: Iterable[Cohort]) -> list[Item]:
     """Patients go by their pseudonyms, so that no model file names anybody."""
+    kind = get_method(method).kind
+    # Such as a recording without EEG: one label on it must not block every retraining.
+    refused = Run.objects.filter(
+        version__method=method, current=True, options={}, status=JobStatus.REFUSED
+    )
     labelled = Label.objects.filter(deleted=False).filter(Q(kind=kind) | Q(kind="artifact"))
     read = ReadSpan.objects.filter(kind=kind)
     recordings = Recording.objects.imported().filter(
         Q(pk__in=labelled.values("recording")) | Q(pk__in=read.values("recording")),
+        ~Q(pk__in=refused.values("recording")),
         patient__cohort__in=cohorts,
     )
     # One file under two codes is one person, who must not end up on both sides of a split.
@@ -56,31 +66,46 @@ def collect(kind: str, cohorts: Iterable[Cohort]) -> list[Item]:
 def _item(recording: Recording, patient: str, kind: str) -> Item:
     everything = list(recording.labels.filter(deleted=False))
     opinions = _opinions(recording, everything, kind)
-    pooled = pool(opinions.values())
-    unclear = [mark.reach for mark in pooled.disputed]
-    if KINDS[kind].point:
-        # Nobody marks each spike of a seizure, so the unmarked ones there are no negatives.
-        unclear += [
-            one.mark().reach for one in everything if one.kind == "seizure" and not one.rejected
-        ]
-    agreed = [mark for mark in pooled.accepted if mark not in pooled.disputed]
+    # Nobody marks each spike of a seizure, so the unmarked ones there are no negatives.
+    seizures = [
+        one.mark().reach for one in everything if one.kind == "seizure" and not one.rejected
+    ]
+    read = [row.span for row in recording.read_spans.filter(kind=kind)]
     return Item(
         recording.pk,
         patient,
-        [replace(mark, comment="") for mark in agreed + pooled.rejected],
-        spans.subtract([row.span for row in recording.read_spans.filter(kind=kind)], unclear),
+        [replace(mark, comment="") for mark in pool(opinions.values())],
+        spans.subtract(read, seizures if KINDS[kind].point else []),
         [(label.pk, label.revision) for label in opinions],
     )
 
 
 def _opinions(recording: Recording, labels: list[Label], kind: str) -> dict[Label, Opinion]:
     """A proposal that a reader relabelled as an artifact is a rejection too."""
-    opinions = {label: (label.reader_id, label.mark()) for label in labels if label.kind == kind}
+    opinions = {label: label.opinion() for label in labels if label.kind == kind}
     artifacts = {one.proposal: one for one in labels if one.kind == "artifact" and one.proposal}
     for proposal in Proposal.objects.filter(run__recording=recording, kind=kind, pk__in=artifacts):
         label = artifacts[proposal.pk]
-        opinions[label] = (label.reader_id, replace(proposal.mark(), rejected=True))
+        opinions[label] = label.opinion()._replace(mark=replace(proposal.mark(), rejected=True))
     return opinions
+
+
+def first_part(items: Sequence[Item], share: float) -> list[Item]:
+    """About `share` of the labels, as if reading had stopped early. Read spans stay truthful.
+
+    Recordings with a label or two are taken whole or not at all, and the others cut in time.
+    """
+    parts, owed = [], 0.5
+    for item in items:
+        marks = sorted(item.marks, key=lambda mark: mark.onset)
+        owed += share * max(len(marks), 1)
+        taken, owed = int(owed), owed % 1
+        stop = marks[taken].reach[0] - MARGIN_S if taken < len(marks) else math.inf
+        if taken:
+            parts.append(
+                replace(item, marks=marks[:taken], read=spans.intersect(item.read, [(0, stop)]))
+            )
+    return parts
 
 
 def freeze(kind: str, items: Sequence[Item]) -> Snapshot:

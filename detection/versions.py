@@ -13,7 +13,9 @@ from portal.eeg.errors import BadInput
 from portal.records import originals
 
 
-def store(model: Model, parent: ModelVersion | None, held_out: list[str]) -> ModelVersion:
+def store(
+    model: Model, parent: ModelVersion | None = None, imported_by: User | None = None
+) -> ModelVersion:
     """The version for this model. One that is stored already is not stored again."""
     with originals.scratch() as folder:
         draft = folder / "model.npz"
@@ -24,7 +26,7 @@ def store(model: Model, parent: ModelVersion | None, held_out: list[str]) -> Mod
             parent=parent,
             parameters=model.parameters,
             card=model.card,
-            held_out=held_out,
+            imported_by=imported_by,
         )
         originals.keep(draft, version.path)
     with transaction.atomic():
@@ -38,7 +40,7 @@ def store(model: Model, parent: ModelVersion | None, held_out: list[str]) -> Mod
 
 def starter(method: str) -> ModelVersion:
     """This release's starter. After an upgrade it may be new, and waits to be promoted."""
-    return store(load_model(get_method(method)), None, [])
+    return store(load_model(get_method(method)))
 
 
 @transaction.atomic

@@ -1,3 +1,3 @@
-from detection.admin import retrainings, versions
+from detection.admin import cohorts, retrainings, versions
 
-__all__ = ["retrainings", "versions"]
+__all__ = ["cohorts", "retrainings", "versions"]

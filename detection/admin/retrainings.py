@@ -9,18 +9,12 @@ from django.shortcuts import redirect
 from annotations.models import Label, ReadSpan
 from detection import retraining, versions
 from detection.admin.base import RecordAdmin
+from detection.admin.comparisons import comparison_context
 from detection.methods.registry import METHODS, get_method
 from detection.models import Retraining
 from portal.accounts.requests import user_of
 from portal.eeg.errors import BadInput
-from portal.records.models import Cohort, Patient
-
-FIGURES = {
-    "sensitivity": "Sensitivity",
-    "ppv": "PPV",
-    "f1": "F1",
-    "false_per_min": "False detections a minute",
-}
+from portal.records.models import Cohort
 
 
 class RetrainForm(forms.Form):
@@ -60,8 +54,7 @@ class RetrainingAdmin(RecordAdmin):
         if job is None:
             raise Http404
         context = {"job": job, "standing": versions.standing(job.base.method)}
-        if job.comparison:
-            context |= _comparison(job.comparison)
+        context |= comparison_context(job)
         return self.page(request, "retraining", f"Retraining of {job.base}", **context)
 
 
@@ -80,12 +73,3 @@ def _label_counts(kind: str, cohorts: list[Cohort]) -> list[dict[str, Any]]:
         {"cohort": cohort, "minutes": seconds.get(cohort.pk, 0) / 60} | by_cohort.get(cohort.pk, {})
         for cohort in cohorts
     ]
-
-
-def _comparison(comparison: dict[str, Any]) -> dict[str, Any]:
-    base, candidate = comparison["base"], comparison["candidate"]
-    return {
-        "figures": [(title, base[name], candidate[name]) for name, title in FIGURES.items()],
-        "worse": (candidate["f1"] or 0) < (base["f1"] or 0),
-        "held_out": Patient.objects.filter(pseudonym__in=comparison["held_out"]),
-    }

@@ -1,17 +1,22 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.core.files.uploadedfile import TemporaryUploadedFile
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
 from django.views.decorators.http import require_POST
 
 from detection import versions
 from detection.admin.base import RecordAdmin
+from detection.admin.comparisons import comparison_context
 from detection.methods.registry import METHODS, get_method
+from detection.methods.vetting import vet
 from detection.models import ModelVersion, Promotion
 from portal.accounts.requests import user_of
+from portal.downloads import blocks_of, download
 from portal.eeg.errors import BadInput
+from portal.records import originals
 
 LIST = "admin:detection_modelversion_changelist"
 
@@ -23,6 +28,12 @@ class ModelVersionAdmin(RecordAdmin):
         return [
             path("<int:id>/promote/", switch, {"back": False}, name="promote"),
             path("<int:id>/roll-back/", switch, {"back": True}, name="roll-back"),
+            path("<int:id>/export/", self.admin_site.admin_view(self.export), name="export-model"),
+            path(
+                "import/",
+                self.admin_site.admin_view(require_POST(self.bring_in)),
+                name="import-model",
+            ),
             *super().get_urls(),
         ]
 
@@ -49,17 +60,53 @@ class ModelVersionAdmin(RecordAdmin):
             "scores": _rows(version.card.get("scores", {})),
             "parameters": _rows(version.parameters),
         }
+        context |= comparison_context(getattr(version, "retraining", None))
         return self.page(request, "version", str(version), **context)
+
+    def export(self, request: HttpRequest, id: int) -> StreamingHttpResponse:
+        version = get_object_or_404(ModelVersion, pk=id)
+        name, size = f"{version.method}-v{version.number}.npz", version.path.stat().st_size
+        return download(request, blocks_of(version.path), name, size, "application/zip")
+
+    def bring_in(self, request: HttpRequest) -> HttpResponse:
+        try:
+            if not isinstance(file := request.FILES.get("file"), TemporaryUploadedFile):
+                raise BadInput("Choose a model file first.")
+            with originals.under_its_name(file) as path:
+                model = vet(path)
+        except BadInput as error:
+            messages.error(request, f"Not imported. {error}")
+            return redirect(LIST)
+        versions.starter(model.method)
+        version = versions.store(model, imported_by=user_of(request))
+        messages.success(request, f"The file passed the checks, and is stored as {version}.")
+        return redirect("admin:detection_modelversion_change", version.pk)
 
     def switch(self, request: HttpRequest, id: int, back: bool) -> HttpResponse:
         version = get_object_or_404(ModelVersion, pk=id)
+        if not back and "anyway" not in request.POST and (doubt := _doubt(version)):
+            return self.page(
+                request, "confirm", f"Promote {version}?", version=version, doubt=doubt
+            )
         try:
             (versions.roll_back if back else versions.promote)(version, user_of(request))
         except BadInput as error:
-            messages.error(request, str(error))
+            messages.error(request, f"Nothing was changed. {error}")
         else:
             messages.success(request, f"New runs now use {versions.active(version.method)}.")
         return redirect(LIST)
+
+
+def _doubt(version: ModelVersion) -> str:
+    """Why an admin should think twice before promoting this version."""
+    job = getattr(version, "retraining", None)
+    if job and job.worse:
+        after, before = (job.comparison[name]["f1"] or 0 for name in ("candidate", "base"))
+        return (
+            f"It is worse than {job.base} on the held-out patients: "
+            f"an F1 of {after:.2f} against {before:.2f}."
+        )
+    return "It was imported, and has not been tested here." if version.imported_by else ""
 
 
 def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:

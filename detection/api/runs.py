@@ -11,9 +11,10 @@ from rest_framework.response import Response
 
 from detection import runs
 from detection.methods.interface import Skip
-from detection.methods.registry import METHODS, RUN_ON_UPLOAD
+from detection.methods.registry import METHODS
 from detection.methods.running import join_skips
 from detection.models import Chunk, Run
+from detection.models.choices import methods_for
 from portal.accounts.models import User
 from portal.eeg.signals import json_values
 from portal.records.api.base import RecordingView
@@ -37,7 +38,7 @@ class RunSerializer(serializers.ModelSerializer[Run]):
     class Meta:
         model = Run
         fields = [
-            *("id", "method", "model", "options"),
+            *("id", "method", "model", "options", "threshold", "floor"),
             *("status", "progress", "error", "skipped", "created"),
         ]
 
@@ -54,12 +55,14 @@ def present_run(user: User, notice: dict[str, Any]) -> dict[str, Any] | None:
 
 class RerunSerializer(serializers.Serializer[Any]):
     method = serializers.ChoiceField(
-        list(METHODS), required=False, help_text="Without one: those that every upload runs."
+        list(METHODS),
+        required=False,
+        help_text="Without one: those that the cohort runs on upload.",
     )
     threshold = FiniteField(required=False, min_value=0, max_value=1)
-    options = serializers.DictField(child=serializers.CharField(), default=dict)
+    options = serializers.DictField(default=dict, help_text="The method's `choices` and `moments`.")
 
-    def validate_options(self, options: dict[str, str]) -> dict[str, str]:
+    def validate_options(self, options: dict[str, Any]) -> dict[str, Any]:
         if "threshold" in options:
             raise serializers.ValidationError("The threshold has a field of its own.")
         return options
@@ -80,7 +83,9 @@ class Runs(ListModelMixin, RecordingView):
     def post(self, request: Request, id: int) -> Response:
         """Run again with the active models. Labels stay as they are."""
         data = validated(RerunSerializer, request.data)
-        methods = [data["method"]] if "method" in data else RUN_ON_UPLOAD
+        methods = (
+            [data["method"]] if "method" in data else methods_for(self.recording.patient.cohort)
+        )
         options = data["options"] | (
             {"threshold": data["threshold"]} if "threshold" in data else {}
         )

@@ -34,6 +34,9 @@ class Detection:
     score: float
     details: dict[str, Any] = field(default_factory=dict)
 
+    def mark(self) -> Mark:
+        return Mark(self.onset, self.duration, self.kind, self.channel)
+
 
 @dataclass(frozen=True)
 class Skip:

@@ -8,12 +8,14 @@ from detection.methods.interface import Method
 from detection.methods.model import Model
 from portal.eeg.errors import BadInput
 
+# Of each kind of event, readers see the first method's proposals first.
 METHODS = {
     "spikes": "detection.methods.spikes:Spikes",
     "hht-srnn": "detection.methods.hht:HhtSrnn",
+    "cwd-svd": "detection.methods.cwd:CwdSvd",
     "apen-lls": "detection.methods.apen:ApenLls",
 }
-RUN_ON_UPLOAD = ("hht-srnn", "apen-lls")
+RUN_ON_UPLOAD = ("spikes", "hht-srnn", "apen-lls")
 STARTERS = Path(__file__).parent / "starters"
 
 

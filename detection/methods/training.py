@@ -37,7 +37,7 @@ def shortfall(
     trained_on: Collection[str] = (),
 ) -> str | None:
     """What is missing for `split_by_patient` and then `train`, in sentences; None if nothing is."""
-    if lacking := _lack(method, examples):
+    if lacking := lack(method, examples):
         return lacking
     word = KINDS[method.kind].title.lower()
     marked = _marked_patients(examples)
@@ -57,7 +57,7 @@ def shortfall(
         unseen = sorted(marked - set(trained_on))
         spared = min(unseen, key=lambda patient: _accepted(_of(examples, {patient})))
         training = [example for example in training if example.patient != spared]
-    lacking = _lack(method, training)
+    lacking = lack(method, training)
     return f"Some patients are held out for testing. Without them: {lacking}" if lacking else None
 
 
@@ -101,7 +101,7 @@ def train(
 
     The card has no scores: those of `base` do not describe the new model.
     """
-    if lacking := _lack(method, examples):
+    if lacking := lack(method, examples):
         raise BadInput(lacking)
     model = method.train(examples, base, seed, on_progress or (lambda done, loss: None))
     method.check(model)
@@ -130,7 +130,7 @@ def _provenance(
     return {"data": data, "patients": sorted(patients), "seed": seed, "scores": {}}
 
 
-def _lack(method: Method, examples: Sequence[Labelled]) -> str | None:
+def lack(method: Method, examples: Sequence[Labelled]) -> str | None:
     """What is missing to train on all of `examples`."""
     word = KINDS[method.kind].title.lower()
     accepted, needed = _accepted(examples), max(method.min_marks, 1)

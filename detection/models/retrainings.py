@@ -49,3 +49,33 @@ class Retraining(Job):
 
     def announce(self) -> None:
         Feed.publish(self.feed, "progress", {"status": self.status, "progress": self.progress})
+
+    @property
+    def worse(self) -> bool:
+        """Whether the candidate's F1 on the held-out patients is below that of its base."""
+        scores = self.comparison
+        return bool(scores) and (scores["candidate"]["f1"] or 0) < (scores["base"]["f1"] or 0)
+
+
+class LearningCurve(Job):
+    """The same retraining on parts of its labels. A job apart, so the candidate need not wait."""
+
+    queue = "training"
+
+    retraining = models.OneToOneField(Retraining, models.CASCADE, related_name="learning_curve")
+    points = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"Learning curve {self.pk}"
+
+    def perform(self) -> None:
+        from detection.retraining import measure_learning  # It imports these models.
+
+        self.points = measure_learning(self.retraining)
+        self.save(update_fields=["points"])
+
+    def announce(self) -> None:
+        if self.finished:
+            Feed.publish(
+                self.retraining.feed, "learning", {"points": self.points, "error": self.error}
+            )

@@ -16,6 +16,8 @@ class Run(Job):
     recording = models.ForeignKey(Recording, models.CASCADE, related_name="runs")
     version = models.ForeignKey(ModelVersion, models.PROTECT, related_name="runs")
     options = models.JSONField(default=dict)
+    threshold = models.FloatField(help_text="On the score: the model's, or the one asked for.")
+    floor = models.FloatField(help_text="Down to here, weak proposals are kept too.")
     current = models.BooleanField(default=True, help_text="False once the method has run again.")
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
@@ -61,6 +63,7 @@ class Proposal(models.Model):
     kind = models.CharField(max_length=30)
     channel = models.CharField(max_length=200, blank=True)
     score = models.FloatField()
+    weak = models.BooleanField(default=False, help_text="Below its run's threshold.")
     details = models.JSONField(default=dict)
 
     class Meta:

@@ -15,11 +15,11 @@ class ModelVersion(models.Model):
     number = models.PositiveIntegerField()
     sha256 = models.CharField(max_length=64)
     parent = models.ForeignKey(
-        "self", models.PROTECT, null=True, related_name="+", help_text="None for a starter."
+        "self", models.PROTECT, null=True, related_name="+", help_text="What it was retrained from."
     )
     parameters = models.JSONField()
     card = models.JSONField()
-    held_out = models.JSONField(default=list, help_text="Patients kept for testing, so far.")
+    imported_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:

@@ -2,9 +2,10 @@ import pytest
 
 from detection import snapshots, versions
 from detection.models import ModelVersion, Promotion, Proposal, Retraining
+from portal.eeg.kinds import Mark
 from portal.records.models import Notice
 from tests.cast import work
-from tests.support import simulated
+from tests.support import edf, noise, simulated
 
 METHOD = "apen-lls"
 
@@ -26,7 +27,9 @@ def retrain(admin, cohort):
 
 
 def switch(admin, version, action):
-    return admin.post(f"/admin/detection/modelversion/{version.pk}/{action}/", follow=True)
+    return admin.post(
+        f"/admin/detection/modelversion/{version.pk}/{action}/", {"anyway": ""}, follow=True
+    )
 
 
 @pytest.fixture
@@ -53,6 +56,19 @@ def test_both_models_are_scored_on_patients_that_neither_was_trained_on(job, adm
     page = admin.get(f"/admin/detection/retraining/{job.pk}/change/").text
     assert "False detections a minute" in page
     assert "rest on 1 patient" in page
+    assert [point["labels"] for point in job.learning_curve.points] == [0, 1, 2, 3]
+
+
+def test_a_worse_candidate_is_promoted_only_past_a_warning(job, admin):
+    address = f"/admin/detection/modelversion/{job.candidate.pk}/promote/"
+    job.comparison["base"]["f1"], job.comparison["candidate"]["f1"] = 0.9, 0.7
+    job.save()
+    assert "an F1 of 0.70 against 0.90" in admin.post(address).text
+    assert versions.active(METHOD) == job.base
+    job.comparison["candidate"]["f1"] = 0.9
+    job.save()
+    admin.post(address)
+    assert versions.active(METHOD) == job.candidate
 
 
 def test_a_model_carries_its_snapshot_and_seed_but_no_patient_code(job):
@@ -113,25 +129,46 @@ def test_unread_eeg_and_mere_paging_give_no_negatives(recording, member, cohort)
     member.label(recording, 3.0)
     member.tell(recording, "paged/", onset=0, duration=20)
     member.tell(recording, "read/", onset=0, duration=20, kind="seizure")
-    (item,) = snapshots.collect("spike", [cohort])
+    (item,) = snapshots.collect("spikes", [cohort])
     assert (len(item.marks), item.read) == (1, [])
 
 
 def test_a_seizure_is_no_negative_for_spikes(recording, member, cohort):
     member.label(recording, 5, "seizure", duration=10)
     member.tell(recording, "read/", onset=0, duration=20, kind="spike")
-    assert snapshots.collect("spike", [cohort])[0].read == [(0, 5), (15, 20)]
+    assert snapshots.collect("spikes", [cohort])[0].read == [(0, 5), (15, 20)]
 
 
 def test_a_proposal_relabelled_as_an_artifact_is_a_hard_negative(recording, member, cohort):
     run = recording.runs.first()
     proposal = Proposal.objects.create(run=run, onset=3, duration=0, kind="spike", score=1)
     member.label(recording, 2.5, "artifact", duration=1, proposal=proposal.pk)
-    (mark,) = snapshots.collect("spike", [cohort])[0].marks
+    (mark,) = snapshots.collect("spikes", [cohort])[0].marks
     assert (mark.onset, mark.rejected) == (3, True)
 
 
 def test_one_file_under_two_codes_is_one_patient(recording, member, cohort):
     for twin in (recording, member.upload(patient="P2")):
         member.label(twin, 3.0)
-    assert len({item.patient for item in snapshots.collect("spike", [cohort])}) == 1
+    assert len({item.patient for item in snapshots.collect("spikes", [cohort])}) == 1
+
+
+def test_an_admins_adjudication_replaces_a_soft_label(recording, member, colleague, admin, cohort):
+    label = member.label(recording, 3.0)
+    colleague.label(recording, 3.02, rejected=True)
+    assert [mark.support for mark in snapshots.collect("spikes", [cohort])[0].marks] == [0.5]
+    assert member.edit(recording, label, adjudicated=True).status_code == 403
+    admin.label(recording, 3.0, adjudicated=True)
+    assert [mark.support for mark in snapshots.collect("spikes", [cohort])[0].marks] == [1]
+
+
+def test_a_part_of_the_labels_leaves_no_unlabelled_event_in_its_read_spans():
+    marks = [Mark(onset, 0, "spike") for onset in (10, 20, 30, 40)]
+    (part,) = snapshots.first_part([snapshots.Item(1, "A", marks, [(0, 60)], [])], 0.5)
+    assert part.marks == marks[:2]
+    assert 20 < part.read[0][1] < 30
+
+
+def test_a_recording_that_the_method_cannot_work_on_is_left_out(member, cohort):
+    member.label(member.upload(edf(noise(names=["ECG"])), analyse=True), 3.0)
+    assert snapshots.collect("spikes", [cohort]) == []

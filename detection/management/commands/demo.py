@@ -35,7 +35,8 @@ class Command(commands.Command):
         cohort, _ = Cohort.objects.get_or_create(
             name=COHORT, defaults={"description": "Simulated EEG. None of it is from a person."}
         )
-        for number, focus in enumerate(tqdm(FOCI, "Simulating and analysing", disable=None), 1):
+        self.stderr.write("Preparing the demo. The first time, this takes about a minute.", str)
+        for number, focus in enumerate(tqdm(FOCI, unit="patient", disable=None, leave=False), 1):
             code = f"SIM-{number:02}"
             if not Recording.objects.filter(patient__cohort=cohort, patient__code=code).exists():
                 _add_patient(cohort, code, number, focus)
