@@ -14,6 +14,9 @@ export class ApiError extends Error {
   }
 }
 
+const textsIn = (value) =>
+  value instanceof Object ? Object.values(value).flatMap(textsIn) : [value];
+
 function explain(status, body) {
   if (status === 0) return "The server cannot be reached.";
   if (status === 401) return "You have been logged out. Log in again in another tab.";
@@ -21,7 +24,7 @@ function explain(status, body) {
   if (status >= 500 || !body) return `The server answered with error ${status}.`;
   return Object.entries(body)
     .map(([field, causes]) => {
-      const text = Object.values(causes).flat().join(" ");
+      const text = textsIn(causes).join(" ");
       return field === "non_field_errors" ? text : `${field}: ${text}`;
     })
     .join(" ");
@@ -59,11 +62,13 @@ export async function request(method, url, body, options) {
 
 export const get = (url) => request("GET", url);
 
-/** Every result of a paginated list. */
-export async function getAll(url, query = {}) {
+/** Every result of a paginated list. `query` holds [name, value] pairs. */
+export async function getAll(url, query = []) {
   const results = [];
   for (let page = 1; ; page++) {
-    const part = await get(`${url}?${new URLSearchParams({ ...query, page, page_size: 5000 })}`);
+    const part = await get(
+      `${url}?${new URLSearchParams([...query, ["page", page], ["page_size", 5000]])}`,
+    );
     results.push(...part.results);
     if (!part.next) return results;
   }

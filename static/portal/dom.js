@@ -39,3 +39,5 @@ export function onSubmit(form, action) {
 }
 
 export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

@@ -37,9 +37,7 @@ def test_a_dropped_file_is_uploaded_across_a_dropped_connection(page):
 
     page.goto("/upload/")
     page.route("**/uploads/*/", drop_the_second_chunk)
-    page.evaluate(
-        "document.body.append(Object.assign(document.createElement('input'), {type: 'file', id: 'desk'}))"
-    )
+    page.evaluate("""document.body.insertAdjacentHTML("beforeend", "<input type=file id=desk>")""")
     names = [f"Aux{number}" for number in range(40)]
     page.locator("#desk").set_input_files(file("long.edf", edf(noise(1, 600, names))))
     carried = page.evaluate_handle(

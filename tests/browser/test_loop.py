@@ -27,7 +27,7 @@ def test_the_whole_loop_from_upload_to_a_promoted_model(page, log_in, real_data,
     page.mouse.click(*spot(page, "P4-O2", 6.0))
     page.keyboard.press("Escape")
     page.keyboard.press("n")
-    expect(page.locator("#explanation")).to_contain_text("Hilbert spectrum")
+    page.wait_for_selector("#explanation .js-line")
     page.keyboard.press("a")
     expect(page.locator("#events .accepted")).to_have_count(2)
     page.keyboard.press("r")
@@ -61,10 +61,15 @@ def retrain_and_promote(page):
     page.get_by_role("button", name="Retrain").click()
     page.wait_for_selector("#retraining[data-status=running], #retraining[data-status=queued]")
     page.wait_for_selector("#loss .point")
-    page.wait_for_selector("#curve .js-line")
+    page.wait_for_selector("#precision .js-line")
     assert any(message["type"] == "loss" for message in heard)
     expect(page.locator("#figures")).to_contain_text("Sensitivity")
-    page.get_by_role("button", name="Promote v2").click()
+    page.wait_for_selector("#calibration .js-line")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Promote v2").click()
+    # The split is random, so the candidate may have come out a little worse.
+    for button in page.get_by_role("button", name="Promote anyway").all():
+        button.click()
     expect(page.locator(".messagelist")).to_contain_text("New runs now use hht-srnn v2")
 
 

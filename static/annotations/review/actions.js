@@ -1,10 +1,12 @@
 // What the reader can do, whether by key or by button.
 
-import { allItems, endOf, isEditable, itemById, listedItems, selectedItem } from "./items.js";
+import { stepControl } from "../eeg/controls.js";
+import { endOf, isEditable, isListed, itemById, orderedItems, selectedItem } from "./items.js";
 import * as labels from "./labels.js";
+import { byLikelihood } from "./ranking.js";
 import { turnPage } from "./reading.js";
 import { changed, state } from "./state.js";
-import { goTo, reveal, stepControl } from "./view.js";
+import { goTo, reveal } from "./view.js";
 
 export function select(id, { stay = false } = {}) {
   state.selected = id;
@@ -17,7 +19,7 @@ export function select(id, { stay = false } = {}) {
 export function amend(item, fields) {
   if (isEditable(item)) labels.edit(item.label.key, fields);
   else if (item.standing === "open") {
-    const { id: proposal, onset, duration, kind, channel } = item.proposal;
+    const { id: proposal, onset, duration, kind, channel } = item.proposals[0];
     const label = { proposal, onset, duration, kind, channel, ...fields };
     label.duration = Math.min(label.duration, state.recording.duration_s - label.onset);
     labels.add(label);
@@ -33,23 +35,24 @@ function decide(rejected) {
   if (!canDecide(item)) return;
   // A decision is only about what the reader can see. Otherwise the key brings it into view.
   if (!isIn(state.page?.view ?? {}, item)) return reveal(item.onset);
+  const items = orderedItems();
+  const rest = byLikelihood() ? items : items.slice(items.indexOf(item));
+  const next = rest.find((one) => one !== item && one.standing === "open" && isListed(one));
   amend(item, { rejected });
-  const open = listedItems().filter(({ standing }) => standing === "open");
-  const next = open.find(({ onset }) => onset >= item.onset);
   if (next) select(next.id);
 }
 
 /** From the selection if it is on the page, or else from the page. */
 function step(direction) {
-  const listed = new Set(listedItems());
   const current = selectedItem();
-  const items = direction > 0 ? allItems() : allItems().toReversed();
+  const items = direction > 0 ? orderedItems() : orderedItems().toReversed();
   const { start, page } = state.view;
+  const beyond = ({ onset }) => (direction > 0 ? onset >= start : onset <= start + page);
   const ahead =
     current && isIn(state.view, current)
       ? items.slice(items.indexOf(current) + 1)
-      : items.filter(({ onset }) => (direction > 0 ? onset >= start : onset <= start + page));
-  const next = ahead.find((item) => listed.has(item));
+      : items.filter((item) => byLikelihood() || beyond(item));
+  const next = ahead.find(isListed);
   if (next) select(next.id);
 }
 

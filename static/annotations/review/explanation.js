@@ -2,13 +2,16 @@
 
 import { get } from "../../portal/api.js";
 import { axis, colour, draw, extent, plain } from "../../portal/charts.js";
-import { $ } from "../../portal/dom.js";
+import { $, el } from "../../portal/dom.js";
+import { drawVoltageMap } from "../eeg/voltagemap.js";
 import { api } from "./state.js";
 
 /** A reader who decides at once has moved on before the explanation is even asked for. */
 const DELAY_MS = 150;
 const LINE_PX = 14;
 const [chart, status] = [$("#explanation"), $("#explanation-state")];
+const [why, tabs] = [$("#why"), $("#finders")];
+let preferred;
 let shown;
 let timer;
 
@@ -106,18 +109,54 @@ function drawPanels(panels, proposal) {
   draw(chart, data, layout, { staticPlot: true });
 }
 
-export function explain(proposal) {
-  if (proposal?.id === shown) return;
+function drawEvidence({ field, criteria }) {
+  const line = ({ name, met, measured }) =>
+    el(
+      `li.${met ? "met" : "quiet"}`,
+      {},
+      `${met ? "✓" : "✗"} ${name}: `,
+      el("span.quiet", {}, measured),
+    );
+  $("#criteria").replaceChildren(...criteria.map(line));
+  $("#field").hidden = field.length < 3;
+  if (field.length >= 3) drawVoltageMap($("#field"), field, 96);
+}
+
+function load(proposal) {
   shown = proposal?.id;
   clearTimeout(timer);
-  chart.hidden = true;
+  why.hidden = true;
   status.textContent = proposal ? "Working out why…" : "";
+  for (const tab of tabs.children) tab.ariaPressed = tab.dataset.proposal === String(shown);
   if (!proposal) return;
   timer = setTimeout(async () => {
     const answer = await get(`${api}proposals/${proposal.id}/explanation/`).catch((error) => error);
     if (shown !== proposal.id) return;
     status.textContent = answer.panels ? "" : `No explanation: ${answer.message}`;
-    chart.hidden = !answer.panels;
-    if (answer.panels) drawPanels(answer.panels, proposal);
+    why.hidden = !answer.panels;
+    if (!answer.panels) return;
+    drawEvidence(answer);
+    drawPanels(answer.panels, proposal);
   }, DELAY_MS);
+}
+
+/** One tab for each method that found the event. The method last chosen stays chosen. */
+export function explain(proposals) {
+  const ids = proposals.map(({ id }) => id).join();
+  if (ids === tabs.dataset.ids) return;
+  tabs.dataset.ids = ids;
+  const tab = (proposal) => {
+    const { id, method, model, score } = proposal;
+    const onclick = () => {
+      preferred = method;
+      load(proposal);
+    };
+    return el(
+      "button",
+      { dataset: { proposal: id }, onclick },
+      `${method} v${model}: ${score.toFixed(2)}`,
+    );
+  };
+  tabs.replaceChildren(...proposals.map(tab));
+  load(proposals.find(({ method }) => method === preferred) ?? proposals[0]);
 }

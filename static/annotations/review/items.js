@@ -1,21 +1,48 @@
 // Proposals, labels and the file's own events as one list in order of time.
-// An item is {id, onset, duration, kind, channel, standing} with its `proposal`, `label` or `text`.
-// A decided proposal and its label are one item, so a selection survives the decision.
+// An item is {id, onset, duration, kind, channel, standing} with its `proposals`, `label` or `text`.
+// What several methods found is one item, and stays one with the label that decides it.
 
 import { $ } from "../../portal/dom.js";
+import { byLikelihood, passes, scoreOf } from "./ranking.js";
 import { kinds, state, user, versionOf } from "./state.js";
 
+/** As the server matches a label to a proposal. */
+const SAME_POINT_S = 0.1;
 let cache = { version: -1, items: [] };
+
+export const isPoint = (one) => kinds.get(one.kind)?.point || !one.duration;
+export const endOf = (one) => one.onset + (isPoint(one) ? 0 : one.duration);
+
+export function sameEvent(a, b) {
+  if (a.kind !== b.kind) return false;
+  if (isPoint(a)) return Math.abs(a.onset - b.onset) < SAME_POINT_S;
+  return a.onset < endOf(b) && b.onset < endOf(a);
+}
+
+const rankOf = ({ method }) => state.methods.findIndex(({ name }) => name === method);
+
+/** The proposals that are one event, those of the method that readers see first leading. */
+function agreeing(proposals) {
+  const groups = [];
+  const last = new Map();
+  for (const proposal of proposals.sort((a, b) => a.onset - b.onset)) {
+    const group = last.get(proposal.kind);
+    const joins = group?.every((one) => one.method !== proposal.method && sameEvent(one, proposal));
+    if (joins) group.push(proposal);
+    else last.set(proposal.kind, groups[groups.push([proposal]) - 1]);
+  }
+  return groups.map((group) => group.sort((a, b) => rankOf(a) - rankOf(b)));
+}
 
 function standingOf(label) {
   if (label.rejected) return "rejected";
   return label.reader && label.reader !== user ? "colleague" : "accepted";
 }
 
-function item(id, label, proposal) {
-  const { onset, duration, kind, channel } = label ?? proposal;
+function item(id, label, proposals = []) {
+  const { onset, duration, kind, channel } = label ?? proposals[0];
   const standing = label ? standingOf(label) : "open";
-  return { id, onset, duration, kind, channel, standing, label, proposal };
+  return { id, onset, duration, kind, channel, standing, label, proposals };
 }
 
 function build() {
@@ -23,11 +50,15 @@ function build() {
   const own = live.filter((label) => label.reader === user);
   const byId = new Map(own.filter((label) => label.id).map((label) => [label.id, label]));
   const byProposal = new Map(own.map((label) => [label.proposal, label]));
+  const labelOf = (proposal) => byProposal.get(proposal.id) ?? byId.get(proposal.decided_by);
+  const shown = [...state.proposals.values()].filter(
+    (one) => passes(one) || byProposal.has(one.id),
+  );
   const paired = new Set();
   const items = [];
-  for (const proposal of state.proposals.values()) {
-    const label = byProposal.get(proposal.id) ?? byId.get(proposal.decided_by);
-    if (!paired.has(label)) items.push(item(`p${proposal.id}`, label, proposal));
+  for (const group of agreeing(shown)) {
+    const label = group.map(labelOf).find(Boolean);
+    if (!paired.has(label)) items.push(item(`p${group[0].id}`, label, group));
     if (label) paired.add(label);
   }
   for (const label of live) {
@@ -35,7 +66,7 @@ function build() {
     if (!paired.has(label) && !othersRejection) items.push(item(label.key, label));
   }
   state.fileEvents.forEach((event, index) => {
-    items.push({ ...event, id: `f${index}`, standing: "file" });
+    items.push({ ...event, id: `f${index}`, standing: "file", proposals: [] });
   });
   return items.sort((a, b) => a.onset - b.onset);
 }
@@ -45,20 +76,39 @@ export function allItems() {
   return cache.items;
 }
 
+/** By the id of any of its parts, so that a selection outlives their coming and going. */
 export const itemById = (id) =>
-  id && allItems().find((one) => one.id === id || one.label?.key === id);
+  id &&
+  allItems().find(
+    (one) => one.id === id || one.label?.key === id || one.proposals.some((p) => `p${p.id}` === id),
+  );
+
 export const selectedItem = () => itemById(state.selected);
 
-/** The items that the list shows under its filter. */
-export function listedItems() {
-  const show = $("#show").value;
-  return allItems().filter(({ standing, kind }) =>
-    show === "all" ? standing !== "file" : standing === show || kind === show,
-  );
+/** Whether it is a proposal that the first method of its kind, among those that ran, did not make. */
+export function isSecondary({ proposals: [lead] }) {
+  if (!lead) return false;
+  const ran = ({ name }) => state.runs.has(name) && !state.runs.get(name).error;
+  const first = state.methods.find((method) => method.kind === lead.kind && ran(method));
+  return Boolean(first) && first.name !== lead.method;
 }
 
-export const isPoint = (one) => kinds.get(one.kind)?.point || !one.duration;
-export const endOf = (one) => one.onset + (isPoint(one) ? 0 : one.duration);
+/** Every item in the list's order, those that only secondary methods found last. */
+export function orderedItems() {
+  const likelihood = (one) => (one.standing === "open" ? scoreOf(one.proposals[0]) : -1);
+  const keyed = allItems().map((one) => [
+    isSecondary(one),
+    byLikelihood() ? likelihood(one) : 0,
+    one,
+  ]);
+  return keyed.sort((a, b) => a[0] - b[0] || b[1] - a[1]).map(([, , one]) => one);
+}
+
+/** Whether the list's filter lets it through. */
+export function isListed({ standing, kind }) {
+  const show = $("#show").value;
+  return show === "all" ? standing !== "file" : standing === show || kind === show;
+}
 
 /** Labels from a folder or the simulator have no reader, and anybody may correct them. */
 export const isEditable = (one) => Boolean(one?.label) && (one.label.reader ?? user) === user;

@@ -1,4 +1,5 @@
 import { $ } from "../../portal/dom.js";
+import { onKeys } from "../eeg/keyboard.js";
 import { actions } from "./actions.js";
 
 const KEYS = {
@@ -33,12 +34,7 @@ function actionFor(event) {
 }
 
 export function setUpKeys() {
-  let byMouse = false;
-  addEventListener("pointerdown", () => (byMouse = true));
-  addEventListener("keydown", (event) => {
-    byMouse &&= event.key !== "Tab";
-    const typing = event.target.matches("input") || (event.target.matches("select") && !byMouse);
-    if (typing || event.altKey || $("dialog[open]")) return;
+  onKeys((event) => {
     if (event.key === "?") return $("[data-opens=keys]").click();
     const action = actionFor(event);
     if (!action) return;

@@ -1,7 +1,7 @@
 // The reader's changes to labels: shown at once, saved behind, and undoable.
 
 import { request } from "../../portal/api.js";
-import { save } from "./saving.js";
+import { newKey, save } from "../eeg/saving.js";
 import { api, changed, state, user } from "./state.js";
 
 /** By key: `base`, which the next edit builds on; `latest`, the newest heard; `pending` saves. */
@@ -48,12 +48,6 @@ function write(key, fields) {
     finish(record.base);
   };
   save(send, (error) => finish(error.status === 409 ? error.body : null));
-}
-
-/** crypto.randomUUID exists only over HTTPS and on localhost. */
-function newKey() {
-  const digit = () => (crypto.getRandomValues(new Uint8Array(1))[0] % 16).toString(16);
-  return "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx".replaceAll("x", digit);
 }
 
 /** Returns the new label's key. */

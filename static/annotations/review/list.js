@@ -2,17 +2,18 @@
 
 import { $, el } from "../../portal/dom.js";
 import { select } from "./actions.js";
-import { allItems, listedItems, selectedItem, titleOf } from "./items.js";
+import { allItems, isListed, isSecondary, orderedItems, selectedItem, titleOf } from "./items.js";
+import { byLikelihood, scoreOf } from "./ranking.js";
 import { changed, state } from "./state.js";
-import { clock } from "./time.js";
+import { clock } from "../eeg/time.js";
 
 /** A day of EEG may hold thousands of events, so only those around the reader's place get a row. */
 const MOST_ROWS = 300;
 const list = $("#events");
 let scrolledTo;
 
-function verdict({ standing, proposal, label }) {
-  if (standing === "open") return proposal.score.toFixed(2);
+function verdict({ standing, proposals, label }) {
+  if (standing === "open") return scoreOf(proposals[0]).toFixed(2);
   return { accepted: "Accepted", rejected: "Rejected", colleague: label?.reader }[standing] ?? "";
 }
 
@@ -24,27 +25,33 @@ function whyEmpty() {
   return show === "open" ? "Nothing is left to decide." : "Nothing was proposed or labelled.";
 }
 
+function rowOf(item, selected) {
+  const finders = item.proposals.map(({ method }) => method);
+  const agreed = finders.length > 1 && el("span.tag", {}, `${finders.length} methods`);
+  return el(
+    `li.${item.standing}.${selected ? "selected" : ""}`,
+    { dataset: { item: item.id }, title: finders.join(", ") },
+    el("span.quiet.nowrap", {}, clock(item.onset, 1)),
+    el("span.clipped", {}, titleOf(item), " ", agreed),
+    el("span", {}, verdict(item)),
+  );
+}
+
 export function drawList() {
-  const [items, selected] = [listedItems(), selectedItem()];
-  const after = items.findIndex(({ onset }) => onset >= state.view.start);
+  const [items, selected] = [orderedItems().filter(isListed), selectedItem()];
+  const after = items.findIndex(({ onset }) => byLikelihood() || onset >= state.view.start);
   const here = items.includes(selected)
     ? items.indexOf(selected)
     : after < 0
       ? items.length
       : after;
   const first = Math.max(Math.min(here - MOST_ROWS / 2, items.length - MOST_ROWS), 0);
-  const rows = items
-    .slice(first, first + MOST_ROWS)
-    .map((item) =>
-      el(
-        `li.${item.standing}.${item === selected ? "selected" : ""}`,
-        { dataset: { item: item.id } },
-        el("span.quiet.nowrap", {}, clock(item.onset, 1)),
-        el("span.clipped", {}, titleOf(item)),
-        el("span", {}, verdict(item)),
-      ),
-    );
-  const later = items.length - first - rows.length;
+  const near = items.slice(first, first + MOST_ROWS);
+  const rows = near.map((item) => rowOf(item, item === selected));
+  const divide = near.findIndex(isSecondary);
+  if (divide >= 0)
+    rows.splice(divide, 0, el("li.quiet.divider", {}, "Found only by other methods"));
+  const later = items.length - first - near.length;
   if (first) rows.unshift(el("li.quiet", {}, `${first} earlier`));
   if (later) rows.push(el("li.quiet", {}, `${later} later`));
   list.replaceChildren(...(rows.length ? rows : [el("li.quiet", {}, whyEmpty())]));

@@ -3,7 +3,8 @@
 import { getAll } from "../../portal/api.js";
 import { follow } from "../../portal/socket.js";
 import { receive } from "./labels.js";
-import { notify } from "./notices.js";
+import { notify } from "../eeg/notices.js";
+import { adapt } from "./ranking.js";
 import { api, changed, recordingId, state } from "./state.js";
 
 const OFFLINE = "No live connection. New proposals and colleagues’ labels appear when it is back.";
@@ -44,8 +45,9 @@ function onProgress({ status, progress, error }) {
 function onMessage(message) {
   if (message.type === "progress") onProgress(message);
   if (message.type === "run") onRun(message.run);
-  if (message.type === "proposals") onProposals(message.proposals);
+  if (message.type === "proposals") onProposals([...message.proposals, ...message.weak]);
   if (message.type === "labels") message.labels.forEach(receive);
+  if (message.type === "labels" || message.type === "run") adapt();
 }
 
 function onConnected(connected) {
@@ -57,15 +59,21 @@ function onConnected(connected) {
 }
 
 export async function goLive() {
-  const everything = { include: "rejected" };
-  const [proposals, labels, runs, events, paged] = await Promise.all([
+  const everything = [
+    ["include", "rejected"],
+    ["include", "weak"],
+    ["brief", true],
+  ];
+  const [proposals, labels, runs, events, paged, methods] = await Promise.all([
     getAll(`${api}proposals/`, everything),
-    getAll(`${api}labels/`, everything),
+    getAll(`${api}labels/`, [["include", "rejected"]]),
     getAll(`${api}runs/`),
     getAll(`${api}events/`),
     getAll(`${api}paged/`),
+    getAll("/api/v1/methods/"),
     loadTrends(),
   ]);
+  state.methods = methods;
   onProposals(proposals);
   labels.forEach(receive);
   runs.forEach(onRun);

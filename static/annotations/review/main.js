@@ -8,11 +8,13 @@ import { setUpKeys } from "./keys.js";
 import { drawList, setUpList } from "./list.js";
 import { goLive } from "./live.js";
 import { drawMarks } from "./marks.js";
-import { notify } from "./notices.js";
+import { notify } from "../eeg/notices.js";
 import { drawOverview, drawViewport, setUpOverview } from "./overview.js";
 import { setUpPointer } from "./pointer.js";
 import { onPageDrawn } from "./reading.js";
-import { drawRuns, setUpRuns } from "./runs.js";
+import { drawRuns } from "./runs.js";
+import { setUpRerun } from "./rerun.js";
+import { setUpRanking } from "./ranking.js";
 import { drawSelection, setUpSelection } from "./selection.js";
 import { api, changed, state, watch } from "./state.js";
 import { drawPage } from "./traces.js";
@@ -37,7 +39,8 @@ async function start() {
   setUpList();
   setUpOverview();
   setUpSelection();
-  setUpRuns();
+  setUpRerun();
+  setUpRanking();
   setUpDialogs();
 }
 

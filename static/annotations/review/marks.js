@@ -1,18 +1,10 @@
 // Draws proposals, labels, the file's events and gaps over the traces.
 
-import { $, el } from "../../portal/dom.js";
+import { $, clamp, el } from "../../portal/dom.js";
+import { spotsOf } from "../eeg/sheet.js";
 import { allItems, endOf, isEditable, isPoint, selectedItem, titleOf } from "./items.js";
-import { clamp, state } from "./state.js";
-import { length } from "./time.js";
-
-/** The rows that show a channel: itself, or else every derivation with one of its electrodes. */
-function rowsOf(channel) {
-  const { rows } = state.page;
-  const same = rows.filter((row) => row.name === channel);
-  if (same.length || !channel) return same;
-  const electrodes = channel.split(/[-,\s]+/).filter((name) => name !== "Avg");
-  return rows.filter((row) => row.name.split("-").some((name) => electrodes.includes(name)));
-}
+import { state } from "./state.js";
+import { length } from "../eeg/time.js";
 
 /** Far outside the page is as good as just outside, and browsers cannot draw everything. */
 function box(start, stop) {
@@ -23,15 +15,12 @@ function box(start, stop) {
 }
 
 function markOf(item, selected) {
-  const { rowHeight } = state.page;
   const style = box(item.onset, endOf(item));
   const title = titleOf(item);
   const flag = el("span.flag.clipped", { dataset: { grip: "flag" }, title }, title);
   const parts = [flag];
   if (isPoint(item)) {
-    const spot = (row) => ({ top: row.y - rowHeight / 2, height: rowHeight });
-    const dataset = { grip: "spot" };
-    parts.push(...rowsOf(item.channel).map((row) => el("i.spot", { dataset, style: spot(row) })));
+    parts.push(...spotsOf(state.page, item.channel));
   } else {
     flag.style.left = `${Math.max(-style.left, 0) + 2}px`;
     const edges = isEditable(item) || item.standing === "open" ? ["start", "end"] : [];
@@ -50,9 +39,14 @@ export function drawMarks(draft = null) {
   const gaps = state.recording.gaps_s
     .filter(([from, to]) => shown(from, to))
     .map(([from, to]) => el("div.mark.gap", { style: box(from, to) }, `Gap ${length(to - from)}`));
+  const { pointedAt } = state;
+  const pointer =
+    pointedAt !== null && el("div.mark.pointer", { style: box(pointedAt, pointedAt) });
   const selected = selectedItem();
   const marks = allItems()
     .filter((item) => item.id !== draft?.id && shown(item.onset, endOf(item)))
     .map((item) => markOf(item, item === selected));
-  $("#marks").replaceChildren(...gaps, ...marks, ...(draft ? [markOf(draft, true)] : []));
+  $("#marks").replaceChildren(
+    ...[...gaps, pointer, ...marks, draft && markOf(draft, true)].filter(Boolean),
+  );
 }

@@ -5,7 +5,7 @@ import { $, place } from "../../portal/dom.js";
 import { select } from "./actions.js";
 import { allItems, endOf, isPoint } from "./items.js";
 import { state } from "./state.js";
-import { clockTicks } from "./time.js";
+import { clockTicks } from "../eeg/time.js";
 import { centreOn } from "./view.js";
 
 const [LEFT_PX, RIGHT_PX, NEAR_PX] = [84, 8, 4];

@@ -1,11 +1,11 @@
 // Adding, moving and resizing labels with the mouse.
 
-import { $ } from "../../portal/dom.js";
+import { $, clamp } from "../../portal/dom.js";
 import { amend, select } from "./actions.js";
 import { endOf, isEditable, isPoint, itemById, selectedItem } from "./items.js";
 import { add } from "./labels.js";
 import { drawMarks } from "./marks.js";
-import { clamp, state } from "./state.js";
+import { state } from "./state.js";
 
 const DRAG_PX = 5;
 const SNAP_S = 0.06;

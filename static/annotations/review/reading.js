@@ -1,7 +1,7 @@
 // Records the pages that the reader pages through. A page that they jump to is not one of them.
 
 import { request } from "../../portal/api.js";
-import { save } from "./saving.js";
+import { save } from "../eeg/saving.js";
 import { api, changed, state } from "./state.js";
 import { goTo, startAfter } from "./view.js";
 

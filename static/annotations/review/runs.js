@@ -1,10 +1,9 @@
 // The state of the analysis: the status in the bar, its notices, and the Detectors dialog.
 
-import { request } from "../../portal/api.js";
-import { $, attempt, el } from "../../portal/dom.js";
-import { notify } from "./notices.js";
-import { api, state } from "./state.js";
-import { clock } from "./time.js";
+import { $, el } from "../../portal/dom.js";
+import { notify } from "../eeg/notices.js";
+import { state } from "./state.js";
+import { clock } from "../eeg/time.js";
 
 const MOST_SKIPS = 40;
 const dialog = $("#runs");
@@ -60,10 +59,4 @@ export function drawRuns() {
   warnings.forEach((warning, index) => notify(`warning-${index}`, warning));
   notify("analysis", error, "error");
   notify("skips", skipSummary(), "warning", { title: "Details", run: () => dialog.showModal() });
-}
-
-export function setUpRuns() {
-  $("#rerun").addEventListener("click", () =>
-    attempt(dialog, () => request("POST", `${api}runs/`, {})),
-  );
 }

@@ -1,28 +1,29 @@
 // The selected event: what it is, its form, and the buttons that apply to it.
 
-import { $ } from "../../portal/dom.js";
+import { $, clamp } from "../../portal/dom.js";
 import { amend, canDecide } from "./actions.js";
 import { explain } from "./explanation.js";
-import { isEditable, itemById, selectedItem, titleOf } from "./items.js";
+import { isEditable, itemById, sameEvent, selectedItem, titleOf } from "./items.js";
 import { canUndo } from "./labels.js";
-import { changed, clamp, kinds, state } from "./state.js";
-import { clock } from "./time.js";
+import { changed, kinds, state } from "./state.js";
+import { clock } from "../eeg/time.js";
 
 const HINT = "Press N for the next proposal. Click a trace to add a spike, or drag for a seizure.";
 const form = $("#edit");
 const tidy = (seconds) => Number(seconds.toFixed(3));
 
-function provenance({ proposal, label, standing }) {
+function provenance(item) {
+  const { label, standing } = item;
   if (standing === "file") return "An event that came inside the file.";
   const lines = [];
-  if (proposal) {
-    lines.push(
-      `Proposed by ${proposal.method} v${proposal.model}, score ${proposal.score.toFixed(2)}.`,
-    );
-  }
   if (label?.origin === "import") lines.push(`Imported from ${label.source}.`);
   if (label?.origin === "simulator") lines.push("Planted by the simulator.");
-  if (label?.reader) lines.push(`${label.rejected ? "Rejected" : "Labelled"} by ${label.reader}.`);
+  for (const { reader, rejected, adjudicated, deleted, ...event } of state.labels.values()) {
+    if (!reader || deleted || !sameEvent(item, event)) continue;
+    lines.push(
+      `${rejected ? "Rejected" : "Labelled"} by ${reader}${adjudicated ? ", adjudicated" : ""}.`,
+    );
+  }
   return [...lines, label?.comment ?? ""].join(" ");
 }
 
@@ -40,13 +41,18 @@ export function drawSelection() {
       const typing = form[name] === document.activeElement && form[name].matches("input");
       if (!typing || form.dataset.item !== item.id) form[name].value = value;
     }
+    if (form.adjudicated) {
+      form.adjudicated.checked = Boolean(item.label?.adjudicated);
+      form.adjudicated.closest("label").hidden = !item.label;
+    }
     form.dataset.item = item.id;
   }
-  explain(item?.proposal);
+  explain(item?.proposals ?? []);
 }
 
 function edited(item, field) {
   const end = state.recording.duration_s;
+  if (field.name === "adjudicated") return { adjudicated: field.checked };
   if (field.name === "onset") return { onset: clamp(field.valueAsNumber, 0, end - item.duration) };
   if (field.name === "duration")
     return { duration: clamp(field.valueAsNumber, 0, end - item.onset) };

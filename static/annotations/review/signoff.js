@@ -3,9 +3,9 @@
 import { getAll, request } from "../../portal/api.js";
 import { $, attempt, count, el } from "../../portal/dom.js";
 import { allItems } from "./items.js";
-import { allSaved } from "./saving.js";
+import { allSaved } from "../eeg/saving.js";
 import { api, kinds, state, user } from "./state.js";
-import { length } from "./time.js";
+import { length } from "../eeg/time.js";
 
 const ALWAYS_OFFERED = ["spike", "seizure"];
 const dialog = $("#sign-off");

@@ -13,7 +13,10 @@ export const state = {
   view: { start: 0 },
   /** The page on screen, with its geometry. */
   page: null,
+  methods: [],
   proposals: new Map(),
+  /** By proposal id: see ranking.js. */
+  adapted: {},
   /** By key, as the reader sees them: changes that are still being saved included. */
   labels: new Map(),
   runs: new Map(),
@@ -22,6 +25,8 @@ export const state = {
   paged: [],
   /** The id of an item: see items.js. */
   selected: null,
+  /** The moment that a link pointed at. */
+  pointedAt: null,
 };
 
 const watchers = [];
@@ -47,5 +52,3 @@ function flush() {
     if (wanted.some((topic) => topics.has(topic))) redraw();
   }
 }
-
-export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

@@ -1,27 +1,13 @@
-// Where the page is and how it is drawn: the toolbar, and moving through the recording.
+// Where the page is: moving through the recording.
 
-import { $ } from "../../portal/dom.js";
-import { changed, clamp, state, user } from "./state.js";
+import { clamp } from "../../portal/dom.js";
+import { setUpControls, settings } from "../eeg/controls.js";
+import { setClock } from "../eeg/time.js";
+import { changed, state } from "./state.js";
 
-const form = $("#controls");
-const MEMORY = `view:${user}`;
-/** Filters and gain start at their defaults each time: a forgotten filter can hide a spike. */
-const REMEMBERED = ["montage", "page", "notch"];
-
-function readControls() {
-  for (const [name, value] of new FormData(form)) {
-    state.view[name] = name === "montage" ? value : Number(value);
-  }
-  localStorage.setItem(MEMORY, JSON.stringify(state.view, REMEMBERED));
+function applySettings() {
+  Object.assign(state.view, settings());
   goTo(state.view.start);
-}
-
-/** Step a toolbar menu to its next or previous choice. */
-export function stepControl(name, by, { wrap = false } = {}) {
-  const menu = form.elements[name];
-  const index = menu.selectedIndex + by;
-  menu.selectedIndex = wrap ? index % menu.length : clamp(index, 0, menu.length - 1);
-  readControls();
 }
 
 export function goTo(start) {
@@ -48,15 +34,14 @@ export function startAfter(by) {
   return by > 0 ? Math.floor(gap[1]) : Math.ceil(gap[0]) - page;
 }
 
+/** The address gives the page's start as `t`, or a moment to point at as `at`. */
 export function setUpView() {
-  const remembered = JSON.parse(localStorage.getItem(MEMORY) ?? "{}");
-  for (const [name, value] of Object.entries(remembered)) {
-    const offered = [...form.elements[name].options].some((one) => one.value === String(value));
-    if (offered) form.elements[name].value = value;
-  }
-  state.view.start = Number(new URLSearchParams(location.search).get("t"));
-  readControls();
-  form.addEventListener("change", readControls);
+  const address = new URLSearchParams(location.search);
+  setClock(state.recording.start);
+  setUpControls(applySettings);
+  state.view.start = Number(address.get("t"));
+  applySettings();
+  if (address.has("at")) centreOn((state.pointedAt = Number(address.get("at"))));
 }
 
 /** Keep the place in the address, so that a reload comes back to it. */

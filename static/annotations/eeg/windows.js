@@ -1,7 +1,6 @@
 // Windows of signal from the server, with the last few kept.
 
-import { send } from "../../portal/api.js";
-import { api } from "./state.js";
+import { recordingUrl, send } from "../../portal/api.js";
 
 const KEPT = 12;
 const cache = new Map();
@@ -18,9 +17,9 @@ async function fetchWindow(url) {
   return signal;
 }
 
-export function windowAt({ start, page, montage, low, high, notch }) {
+export function windowAt(recording, { start, page, montage, low, high, notch }) {
   const query = { start, duration: page, montage, low, high, notch, encoding: "binary" };
-  const url = `${api}signal/?${new URLSearchParams(query)}`;
+  const url = `${recordingUrl(recording)}signal/?${new URLSearchParams(query)}`;
   const promise = cache.get(url) ?? fetchWindow(url);
   promise.catch(() => cache.delete(url));
   cache.delete(url);

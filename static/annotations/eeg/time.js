@@ -1,6 +1,5 @@
-import { state } from "./state.js";
-
 const DAY_S = 86400;
+let startOfDay = 0;
 const two = (number) => String(Math.floor(number)).padStart(2, "0");
 
 /** A length of time as m:ss, or h:mm:ss from an hour on. */
@@ -11,15 +10,15 @@ export function length(seconds) {
   return `${head}:${two(whole % 60)}`;
 }
 
-/** The recorder's time of day at the start, in seconds. Midnight where the file does not say. */
-export function startOfDay() {
-  const parts = state.recording.start?.match(/T(\d+):(\d+):([\d.]+)/)?.slice(1) ?? [];
-  return parts.reduce((sum, part) => 60 * sum + Number(part), 0);
+/** Take the recorder's time of day from an ISO `start`. Midnight where the file does not say. */
+export function setClock(start) {
+  const parts = start?.match(/T(\d+):(\d+):([\d.]+)/)?.slice(1) ?? [];
+  startOfDay = parts.reduce((sum, part) => 60 * sum + Number(part), 0);
 }
 
 /** The time of day `seconds` into the recording, with the day's number after the first. */
 export function clock(seconds, decimals = 0) {
-  const moment = Number((startOfDay() + seconds).toFixed(decimals || 3));
+  const moment = Number((startOfDay + seconds).toFixed(decimals || 3));
   const day = Math.floor(moment / DAY_S);
   const rest = moment - day * DAY_S;
   const fraction = decimals ? (rest % 1).toFixed(decimals).slice(1) : "";
@@ -30,7 +29,7 @@ export function clock(seconds, decimals = 0) {
 /** Plotly ticks at round times of day, every `step` seconds, clear of both edges. */
 export function clockTicks(start, stop, step) {
   const tickvals = [];
-  const offset = startOfDay();
+  const offset = startOfDay;
   for (let at = Math.ceil((start + offset) / step) * step - offset; at <= stop; at += step) {
     tickvals.push(at);
   }

@@ -15,6 +15,12 @@ export function save(write, onRefused) {
 
 export const allSaved = () => drained;
 
+/** A new label's key, which makes adding it safe to repeat. randomUUID would need HTTPS. */
+export function newKey() {
+  const digit = () => (crypto.getRandomValues(new Uint8Array(1))[0] % 16).toString(16);
+  return "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx".replaceAll("x", digit);
+}
+
 async function drain() {
   $("#saving").textContent = "Saving…";
   let refused = false;

@@ -1,0 +1,128 @@
+// The teaching queue: one candidate at a time, from anywhere in a cohort.
+
+import { setUpControls, settings, stepControl } from "../annotations/eeg/controls.js";
+import { onKeys } from "../annotations/eeg/keyboard.js";
+import { notify } from "../annotations/eeg/notices.js";
+import { allSaved, newKey, save } from "../annotations/eeg/saving.js";
+import { paint, spotsOf } from "../annotations/eeg/sheet.js";
+import { setClock } from "../annotations/eeg/time.js";
+import { windowAt } from "../annotations/eeg/windows.js";
+import { get, recordingUrl, request } from "../portal/api.js";
+import { $, count, el } from "../portal/dom.js";
+
+const NOTHING_LEFT = "Nothing to ask: every candidate here has been decided or read.";
+const url = `/api/v1/cohorts/${$("#review").dataset.cohort}/teach/`;
+/** Each {candidate, label}, where one that was passed over has no label. */
+const answers = [];
+let queue = [];
+let shown = null;
+let latest = 0;
+
+async function refill() {
+  await allSaved(); // The next questions depend on the answers so far.
+  const passed = answers.filter(({ label }) => !label).slice(-200);
+  const skip = new URLSearchParams(passed.map(({ candidate }) => ["skip", candidate.id]));
+  return (await get(`${url}?${skip}`)).candidates;
+}
+
+function viewOf({ onset }) {
+  const view = settings();
+  return { ...view, start: Math.max(Math.round(onset - view.page / 2), 0) };
+}
+
+function describe(candidate) {
+  const decided = answers.filter(({ label }) => label).length;
+  $("#tally").textContent = count(decided, "answer");
+  $("#open").hidden = $("#sheet").hidden = !candidate;
+  $("#viewer-state").hidden = Boolean(candidate);
+  $("#simulated").hidden = !candidate?.simulated;
+  $("#question").textContent = candidate
+    ? `${candidate.patient}: is this a ${candidate.kind} at ${candidate.channel}?`
+    : "";
+  notify("warnings", candidate?.warnings.join(" ") ?? "");
+  if (candidate) $("#open").href = `/recordings/${candidate.recording}/?at=${candidate.onset}`;
+  else $("#viewer-state").textContent = NOTHING_LEFT;
+  $("#scale").hidden = !candidate;
+}
+
+function drawCandidate(candidate, signal, view) {
+  setClock(candidate.start);
+  const page = paint(signal, view);
+  const flag = el("span.flag", {}, candidate.channel);
+  const style = { left: page.x(candidate.onset) };
+  const spots = spotsOf(page, candidate.channel);
+  $("#marks").replaceChildren(el("div.mark.point.open.selected", { style }, flag, ...spots));
+  notify("montage", signal.note, "");
+}
+
+async function show() {
+  const ticket = ++latest;
+  shown = null;
+  $("#viewer").classList.add("stale");
+  try {
+    const candidates = queue.length ? queue : await refill();
+    const [candidate, following] = candidates;
+    const view = candidate && viewOf(candidate);
+    const signal = candidate && (await windowAt(candidate.recording, view));
+    if (ticket !== latest) return;
+    queue = candidates;
+    describe(candidate);
+    if (candidate) drawCandidate(candidate, signal, view);
+    if (following) windowAt(following.recording, viewOf(following));
+    shown = candidate;
+    notify("page", "");
+    $("#viewer").classList.remove("stale");
+  } catch (error) {
+    const again = { title: "Try again", run: show };
+    notify("page", `The next candidate could not be loaded. ${error.message}`, "error", again);
+  }
+}
+
+/** `rejected` is undefined for a candidate that is passed over. */
+function answer(rejected) {
+  if (!shown) return;
+  const candidate = queue.shift();
+  const { id: proposal, onset, duration, kind, channel, recording } = candidate;
+  const label = rejected !== undefined && {
+    key: newKey(),
+    proposal,
+    onset,
+    duration,
+    kind,
+    channel,
+    rejected,
+  };
+  answers.push({ candidate, label });
+  const post = () => request("POST", `${recordingUrl(recording)}labels/`, label);
+  if (label) save(async () => Object.assign(label, await post()));
+  show();
+}
+
+function undo() {
+  if (!answers.length) return;
+  const { candidate, label } = answers.pop();
+  const address = () => `${recordingUrl(candidate.recording)}labels/${label.id}/`;
+  if (label) save(() => request("DELETE", `${address()}?revision=${label.revision}`));
+  queue.unshift(candidate);
+  show();
+}
+
+const KEYS = {
+  a: () => answer(false),
+  r: () => answer(true),
+  n: () => answer(),
+  u: undo,
+  m: () => stepControl("montage", 1, { wrap: true }),
+  arrowup: () => stepControl("sensitivity", -1),
+  arrowdown: () => stepControl("sensitivity", 1),
+};
+
+setUpControls(show);
+onKeys((event) => {
+  const action = KEYS[event.key.toLowerCase()];
+  if (!action || event.repeat || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  action();
+});
+addEventListener("click", ({ target }) => KEYS[target.closest("[data-key]")?.dataset.key]?.());
+new ResizeObserver(show).observe($("#viewer"));
