@@ -12,6 +12,7 @@ from portal.eeg.errors import BadInput
 METHODS = {
     "spikes": "detection.methods.spikes:Spikes",
     "hht-srnn": "detection.methods.hht:HhtSrnn",
+    "hht-tdnn": "detection.methods.hht.tdnn:HhtTdnn",
     "cwd-svd": "detection.methods.cwd:CwdSvd",
     "apen-lls": "detection.methods.apen:ApenLls",
 }

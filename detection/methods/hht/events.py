@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from detection.methods.hht import elman
 from detection.methods.hht.inputs import Blocks
+from detection.methods.hht.network import Network, Weights
 from detection.methods.hht.spectrum import Singles
 from detection.methods.hht.waveform import NEGATIVE_BIAS
 from detection.methods.interface import Detection
@@ -14,9 +14,9 @@ PEAK_BLOCKS = 2
 PART_SHARE = 0.5
 
 
-def outputs_of(weights: elman.Weights, blocks: Blocks) -> Singles:
+def outputs_of(network: Network, weights: Weights, blocks: Blocks) -> Singles:
     """The rising and the falling output, as (channels, BLOCKS, 2)."""
-    return elman.respond(weights, blocks.inputs.swapaxes(0, 1), blocks.usable.T).swapaxes(0, 1)
+    return network.respond(weights, blocks.inputs.swapaxes(0, 1), blocks.usable.T).swapaxes(0, 1)
 
 
 def scores_of(outputs: Singles) -> Singles:

@@ -5,6 +5,7 @@ import numpy as np
 from detection.methods.hht import windows
 from detection.methods.hht.events import outputs_of, scores_of
 from detection.methods.hht.inputs import measure
+from detection.methods.hht.network import Network
 from detection.methods.hht.spectrum import FINE_ROWS, TOP_HZ, fine_spectrum, modes_of
 from detection.methods.interface import Detection, Image, Lines
 from detection.methods.model import Model
@@ -14,14 +15,16 @@ from portal.eeg.signals import Signals
 SHOWN_S = 3.0
 
 
-def panels(signals: Signals, model: Model, detection: Detection) -> list[Lines | Image]:
+def panels(
+    network: Network, signals: Signals, model: Model, detection: Detection
+) -> list[Lines | Image]:
     """From the very window that the detection came from, so it may lie off centre."""
     index = int(detection.onset // windows.HOP_S)
     window = windows.cut(windows.read_for(signals, index, index), index)
     if not window.channels:
         raise BadInput(f"the recording has no usable EEG at {detection.onset:g} s")
     blocks = measure(window)
-    outputs = outputs_of(model.arrays, blocks).astype(np.float64)
+    outputs = outputs_of(network, model.arrays, blocks).astype(np.float64)
     scores = scores_of(outputs.astype(np.float32)).astype(np.float64)
     nearby = np.where(np.abs(blocks.times - detection.onset) < 0.1, scores, 0).max(axis=1)
     named = np.array([channel.label == detection.channel for channel in window.channels])

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from detection.methods.hht import elman, inputs, windows
+from detection.methods.hht import inputs, windows
 from detection.methods.hht.events import scores_of
 from detection.methods.hht.lessons import Lesson, unpack
+from detection.methods.hht.network import Adam, Array, Network, Weights
 from detection.methods.interface import OnProgress
 from portal.eeg.errors import BadInput
 
@@ -23,7 +24,7 @@ PEAKS, OTHERS, REHEARSED = 48, 96, 32
 LEAST_CHANCE = 3e-4
 LESSONS_PER_ROUND = 600
 
-Batch = tuple[elman.Array, ...]
+Batch = tuple[Array, ...]
 """The packed inputs, usable, targets and importance of some crops, each (crops, steps, …)."""
 
 
@@ -44,11 +45,15 @@ class _Pool:
     """
 
     def __init__(
-        self, lessons: Sequence[Lesson], weights: elman.Weights, taught: elman.Array | None = None
+        self,
+        network: Network,
+        lessons: Sequence[Lesson],
+        weights: Weights,
+        taught: Array | None = None,
     ) -> None:
         self._rows = [row for lesson in lessons for row in lesson.packed]
         self._usable = np.concatenate([lesson.blocks.usable for lesson in lessons])
-        outputs = _outputs(lessons, weights)
+        outputs = _outputs(network, lessons, weights)
         if taught is None:
             parts = [lesson.targets(own) for lesson, own in zip(lessons, outputs, strict=True)]
             self._targets, self._importance = map(np.concatenate, zip(*parts, strict=True))
@@ -57,8 +62,10 @@ class _Pool:
             self._importance[:, windows.CORE] = self._usable[:, windows.CORE, np.newaxis]
         wanted, given = scores_of(self._targets), scores_of(np.concatenate(outputs))
         counts = self._importance[..., 0]
-        self.peaks = _Lottery(counts * (wanted > 0.5))
-        self.others = _Lottery(counts * (wanted <= 0.5) * (given + LEAST_CHANCE))
+        # A labelled peak is one however few readers accepted it.
+        peak = wanted > (0 if taught is None else 0.5)
+        self.peaks = _Lottery(counts * peak)
+        self.others = _Lottery(counts * ~peak * (given + LEAST_CHANCE))
 
     def crops(self, peaks: int, others: int, rng: Generator) -> Batch:
         drawn = np.r_[self.peaks.draw(peaks, rng), self.others.draw(others, rng)]
@@ -72,37 +79,38 @@ class _Pool:
 
 
 class _Lottery:
-    def __init__(self, chances: elman.Array) -> None:
+    def __init__(self, chances: Array) -> None:
         self._edges = np.cumsum(chances, dtype=np.float64)
         self.empty = not self._edges[-1] > 0
 
-    def draw(self, count: int, rng: Generator) -> elman.Array:
+    def draw(self, count: int, rng: Generator) -> Array:
         tickets = rng.uniform(0, self._edges[-1], 0 if self.empty else count)
         return np.searchsorted(self._edges, tickets, side="right")
 
 
 def fit(
+    network: Network,
     lessons: Sequence[Lesson],
     schedule: Schedule,
     rng: Generator,
     on_progress: OnProgress,
-    base: elman.Weights | None = None,
+    base: Weights | None = None,
     rehearsal: Sequence[Lesson] = (),
-) -> elman.Weights:
+) -> Weights:
     """Learn the lessons, while still answering as `base` does on the `rehearsal`."""
-    adam = elman.Adam(base or elman.initial(inputs.COUNT, HIDDEN, rng), base, schedule.decay)
-    taught = np.concatenate(_outputs(rehearsal, base)) if base and rehearsal else None
+    adam = Adam(base or network.initial(inputs.COUNT, HIDDEN, rng), base, schedule.decay)
+    taught = np.concatenate(_outputs(network, rehearsal, base)) if base and rehearsal else None
     total = schedule.rounds * schedule.steps
     losses = []
     with windows.blas().limit(limits=1):
         for step in range(total):
             if step % schedule.steps == 0:
-                new = _Pool(_sample(lessons, rng), adam.weights)
-                old = None if taught is None else _Pool(rehearsal, adam.weights, taught)
+                new = _Pool(network, _sample(lessons, rng), adam.weights)
+                old = None if taught is None else _Pool(network, rehearsal, adam.weights, taught)
                 _require_both(new)
             batches = [new.crops(PEAKS, OTHERS, rng)]
             batches += [old.crops(REHEARSED, REHEARSED, rng)] if old else []
-            loss, gradients = _gradient(adam.weights, batches, rng)
+            loss, gradients = _gradient(network, adam.weights, batches, rng)
             adam.step(gradients, schedule.rate * min((step + 1) / 20, 1 - step / total))
             losses.append(loss)
             if (step + 1) * REPORTS // total > step * REPORTS // total:
@@ -122,8 +130,8 @@ def _sample(lessons: Sequence[Lesson], rng: Generator) -> list[Lesson]:
     return chosen
 
 
-def _outputs(lessons: Sequence[Lesson], weights: elman.Weights) -> list[elman.Array]:
-    return windows.in_parallel(lambda lesson: lesson.outputs(weights), lessons)
+def _outputs(network: Network, lessons: Sequence[Lesson], weights: Weights) -> list[Array]:
+    return windows.in_parallel(lambda lesson: lesson.outputs(network, weights), lessons)
 
 
 def _require_both(pool: _Pool) -> None:
@@ -134,8 +142,8 @@ def _require_both(pool: _Pool) -> None:
 
 
 def _gradient(
-    weights: elman.Weights, batches: list[Batch], rng: Generator
-) -> tuple[float, elman.Weights]:
+    network: Network, weights: Weights, batches: list[Batch], rng: Generator
+) -> tuple[float, Weights]:
     packed, usable, targets, importance = (
         np.concatenate(parts).swapaxes(0, 1) for parts in zip(*batches, strict=True)
     )
@@ -143,4 +151,4 @@ def _gradient(
     noise = np.frombuffer(rng.bytes(values.size), np.int8).reshape(values.shape)
     values += noise * np.float32(INPUT_NOISE / 74)  # 74 is the SD of a random byte.
     importance[:WARM_UP] = 0
-    return elman.gradient(weights, values, usable, targets, importance / values.shape[1])
+    return network.gradient(weights, values, usable, targets, importance / values.shape[1])

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from detection.methods.hht import elman, practice, windows
+from detection.methods.hht import practice, windows
 from detection.methods.hht.fitting import Schedule, fit
 from detection.methods.hht.lessons import REACH_S, Lesson, lessons_from
+from detection.methods.hht.network import Network, Weights
 from detection.methods.interface import Example, OnProgress
 from detection.methods.prepare import eeg_channels
 from portal.eeg.errors import BadInput
@@ -24,8 +25,12 @@ FROM_NOTHING = Schedule(rounds=12, steps=100, rate=5e-3, decay=0.1)
 
 
 def learn(
-    examples: Sequence[Example], base: elman.Weights | None, seed: int, on_progress: OnProgress
-) -> elman.Weights:
+    network: Network,
+    examples: Sequence[Example],
+    base: Weights | None,
+    seed: int,
+    on_progress: OnProgress,
+) -> Weights:
     rng = np.random.default_rng(seed)
     lessons = _read(examples, rng, on_progress)
     if not lessons:
@@ -37,7 +42,7 @@ def learn(
         on_progress(READING_SHARE + (1 - READING_SHARE) * done, loss)
 
     rehearsal = [lesson for scene in scenes for lesson in scene]
-    return fit(lessons, FROM_BASE if base else FROM_NOTHING, rng, report, base, rehearsal)
+    return fit(network, lessons, FROM_BASE if base else FROM_NOTHING, rng, report, base, rehearsal)
 
 
 def choose_windows(examples: Sequence[Example], rng: Generator) -> list[list[int]]:

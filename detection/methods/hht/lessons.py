@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from detection.methods.hht import elman, windows
+from detection.methods.hht import windows
 from detection.methods.hht.events import scores_of
 from detection.methods.hht.inputs import Blocks, measure
+from detection.methods.hht.network import Network, Weights
 from detection.methods.hht.spectrum import Singles
 from detection.methods.hht.waveform import NEGATIVE_BIAS
 from detection.methods.interface import Example
@@ -49,9 +50,9 @@ class Lesson:
     reach_s: float = REACH_S
     least_size: float = 0.0
 
-    def outputs(self, weights: elman.Weights) -> Singles:
+    def outputs(self, network: Network, weights: Weights) -> Singles:
         inputs = unpack(self.packed.swapaxes(0, 1))
-        return elman.respond(weights, inputs, self.blocks.usable.T).swapaxes(0, 1)
+        return network.respond(weights, inputs, self.blocks.usable.T).swapaxes(0, 1)
 
     def targets(self, outputs: Singles) -> tuple[Singles, Singles]:
         """The two targets of each block and how much each counts, both (channels, BLOCKS, 2).
@@ -65,17 +66,19 @@ class Lesson:
                 counts[_around(times, mark.onset, mark.duration, REJECTED_S)] = REJECTED_WEIGHT
         accepted = [mark for mark in self.marks if not mark.rejected]
         scores = scores_of(outputs)
-        peaks = [peak for mark in accepted if (peak := self._locate(mark, scores))]
+        peaks = [(peak, mark.support) for mark in accepted if (peak := self._locate(mark, scores))]
         # The rest of a discharge, on any channel, is neither its peak nor background.
         for mark in accepted:
             counts[_around(times, mark.onset, mark.duration, UNCERTAIN_S)] = 0
-        for peak in peaks:
+        for peak, _ in peaks:
             counts[_around(times, times[peak], 0, UNCERTAIN_S)] = 0
         targets, importance = np.zeros_like(outputs), np.stack([counts, counts], axis=2)
-        for peak in peaks:
+        for peak, support in peaks:
             if self.blocks.sizes[peak] >= self.least_size:
                 for row, block in self._field(peak):
-                    _mark_span(self.blocks.energy[row], block, targets[row], importance[row])
+                    _mark_span(
+                        self.blocks.energy[row], block, support, targets[row], importance[row]
+                    )
         importance[:, : windows.CORE.start] = importance[:, windows.CORE.stop :] = 0
         return targets, importance * self.blocks.usable[..., np.newaxis]
 
@@ -142,12 +145,17 @@ def _named(name: str, channels: Sequence[Channel]) -> NDArray[np.bool_]:
     return np.array([bool(electrodes & {c.electrode, c.reference}) for c in channels])
 
 
-def _mark_span(energy: Singles, peak: int, targets: Singles, importance: Singles) -> None:
-    """Both outputs at the peak; the first alone while the energy rises, the second as it falls."""
-    targets[peak], importance[peak] = 1, 1
+def _mark_span(
+    energy: Singles, peak: int, support: float, targets: Singles, importance: Singles
+) -> None:
+    """Both outputs at the peak; the first alone while the energy rises, the second as it falls.
+
+    A high target is `support`, the share of readers who accepted the mark.
+    """
+    targets[peak], importance[peak] = support, 1
     for output, direction in enumerate((-1, 1)):
         for block in range(peak + direction, peak + direction * (LONGEST_FLANK + 1), direction):
             if not 0 <= block < len(energy) or energy[block] < SPAN_ENERGY * energy[peak]:
                 break
             if not targets[block].all():
-                targets[block, output], importance[block] = 1, FLANK_WEIGHT
+                targets[block, output], importance[block] = support, FLANK_WEIGHT

@@ -1,13 +1,15 @@
-"""`hht-srnn` behind the interface that all methods share."""
+"""The Hilbert-Huang methods behind the interface that all methods share."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from detection.methods.hht import elman, inputs, windows
+from detection.methods.hht import inputs, windows
+from detection.methods.hht.elman import Elman
 from detection.methods.hht.events import find_events, outputs_of, scores_of
 from detection.methods.hht.explaining import panels
+from detection.methods.hht.network import Network, Weights
 from detection.methods.interface import (
     Detection,
     Example,
@@ -28,10 +30,11 @@ from portal.eeg.spans import Span
 
 # The published 0.2, on outputs from −1 to +1.
 PUBLISHED_THRESHOLD = 0.6
+# Of the model's threshold: some 7 candidates a minute in healthy EEG.
+FLOOR_SHARE = 1 / 3
 DESCRIPTION = (
     "Empirical mode decomposition and the Hilbert spectrum of each channel, with the shape, size, "
-    "field and place of its most prominent wave every 60 ms, judged by an Elman network that was "
-    "trained by back-propagation through time."
+    "field and place of its most prominent wave every 60 ms, judged by {network}."
 )
 LIMITS = (
     "Discharges less than 0.3 s apart are proposed as one.",
@@ -40,13 +43,17 @@ LIMITS = (
 )
 
 
-class HhtSrnn(Method):
-    name = "hht-srnn"
-    title = "Hilbert-Huang transform and Elman network"
+class Hht(Method):
+    """Everything but the `network`."""
+
+    network: Network
     kind = "spike"
     chunk_s = windows.READ_TOGETHER * windows.HOP_S
     min_marks = 5
     choices = {"engine": ("numba", "pyemd")}
+
+    def floor(self, model: Model) -> float:
+        return FLOOR_SHARE * super().floor(model)
 
     def check(self, model: Model) -> None:
         version, threshold = (model.parameters.get(name) for name in ("inputs", "threshold"))
@@ -55,7 +62,7 @@ class HhtSrnn(Method):
         if not isinstance(threshold, int | float) or not 0 <= threshold <= 1:
             raise BadInput(f"its threshold must be from 0 to 1, not {threshold!r}")
         hidden = max(np.size(model.arrays.get("hidden_bias", ())), 1)
-        for name, shape in elman.shapes(inputs.COUNT, hidden).items():
+        for name, shape in self.network.shapes(inputs.COUNT, hidden).items():
             array = model.arrays.get(name)
             if array is None or array.shape != shape:
                 found = "missing" if array is None else array.shape
@@ -70,13 +77,15 @@ class HhtSrnn(Method):
         if not indices:
             return Findings(skips=gaps)
         eeg = windows.read_for(signals, indices[0], indices[-1])
-        parts = windows.in_parallel(lambda index: _detect(eeg, index, model, options), indices)
+        parts = windows.in_parallel(
+            lambda index: _detect(self.network, eeg, index, model, options), indices
+        )
         found = [event for part in parts for event in part if chunk[0] <= event.onset < chunk[1]]
         unusable = [skip for skip in eeg.skips_in(chunk) if skip.reason != "gap"]
         return Findings(found, [*gaps, *unusable, *windows.too_short(eeg, chunk)])
 
     def explain(self, signals: Signals, model: Model, detection: Detection) -> list[Lines | Image]:
-        return panels(signals, model, detection)
+        return panels(self.network, signals, model, detection)
 
     def train(
         self, examples: Sequence[Example], base: Model | None, seed: int, on_progress: OnProgress
@@ -84,22 +93,30 @@ class HhtSrnn(Method):
         # Training brings in the simulator, which detection has no use for.
         from detection.methods.hht.learning import learn
 
-        weights = learn(examples, base.arrays if base else None, seed, on_progress)
+        weights = learn(self.network, examples, base.arrays if base else None, seed, on_progress)
         threshold = base.parameters["threshold"] if base else PUBLISHED_THRESHOLD
-        return as_model(weights, threshold, {"seed": seed})
+        return self.as_model(weights, threshold, {"seed": seed})
+
+    def as_model(self, weights: Weights, threshold: float, card: dict[str, Any]) -> Model:
+        parameters = {"inputs": inputs.VERSION, "threshold": threshold}
+        method = DESCRIPTION.format(network=self.network.title)
+        described = {"method": method, "limits": list(LIMITS)} | card
+        return Model(self.name, parameters, weights, described)
 
 
-def as_model(weights: elman.Weights, threshold: float, card: dict[str, Any]) -> Model:
-    parameters = {"inputs": inputs.VERSION, "threshold": threshold}
-    described = {"method": DESCRIPTION, "limits": list(LIMITS)} | card
-    return Model(HhtSrnn.name, parameters, weights, described)
+class HhtSrnn(Hht):
+    name = "hht-srnn"
+    title = "Hilbert-Huang transform and Elman network"
+    network = Elman()
 
 
-def _detect(eeg: Eeg, index: int, model: Model, options: Options) -> list[Detection]:
+def _detect(
+    network: Network, eeg: Eeg, index: int, model: Model, options: Options
+) -> list[Detection]:
     window = windows.cut(eeg, index)
     if not window.channels:
         return []
     blocks = inputs.measure(window, options.get("engine", "numba"))
-    scores = scores_of(outputs_of(model.arrays, blocks))
+    scores = scores_of(outputs_of(network, model.arrays, blocks))
     events = find_events(blocks, scores, options.get("threshold", model.parameters["threshold"]))
     return [event for event in events if event.onset // windows.HOP_S == index]

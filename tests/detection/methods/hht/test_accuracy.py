@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from detection.methods.hht.starter import tally
+from detection.methods.backgrounds import tally
 from detection.methods.interface import Example
+from detection.methods.registry import get_method, load_model
 from detection.methods.running import analyse_all
 from detection.methods.scoring import Tally, score
 from portal.eeg.importing import open_recording
@@ -22,15 +23,24 @@ def false_per_min(model, paths, seconds):
         assert path.name.split("_")[0].removeprefix("sub-") not in model.card["patients"]
         with open_recording(path) as signals:
             excerpt = Scene.from_signals(signals, 0, min(seconds, signals.header.duration_s))
-        total += tally(model, [Example("", excerpt.signals(), [], [(0, excerpt.duration_s)])])
+        total += tally(
+            get_method(model.method),
+            model,
+            [Example("", excerpt.signals(), [], [(0, excerpt.duration_s)])],
+        )
     return total.false_per_min
 
 
 @pytest.mark.parametrize("name", ["sub-P249_epochs", "sub-periodic_left"])
-def test_most_marked_discharges_are_found(real_data, starter, name):
+@pytest.mark.parametrize("method_name", ["hht-srnn", "hht-tdnn"])
+def test_most_marked_discharges_are_found(real_data, method_name, name):
+    method = get_method(method_name)
     marks = to_marks(read_label_file(real_data / "spikes" / f"{name}_events.tsv"))
     with open_recording(real_data / "spikes" / f"{name}.edf") as signals:
-        assert tally(starter, [Example(name, signals, marks, [])]).sensitivity >= 0.6
+        assert (
+            tally(method, load_model(method), [Example(name, signals, marks, [])]).sensitivity
+            >= 0.6
+        )
 
 
 def test_the_inverted_right_temporal_discharge_is_proposed(real_data, method, starter):

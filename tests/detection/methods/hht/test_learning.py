@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from detection.methods.backgrounds import tally
 from detection.methods.hht import learning
 from detection.methods.hht.fitting import Schedule
 from detection.methods.hht.lessons import lessons_from
-from detection.methods.hht.starter import tally
 from detection.methods.interface import Example
 from detection.methods.running import analyse_all
 from portal.eeg.errors import BadInput
@@ -72,6 +72,20 @@ def test_the_first_output_leads_up_to_the_peak_and_the_second_follows_it():
     assert len(rising) + len(falling) > 2
 
 
+def test_a_disputed_mark_is_a_soft_target():
+    _, firm, _ = taught([Mark(4, 0, "spike")], [])
+    _, soft, _ = taught([Mark(4, 0, "spike", support=0.25)], [])
+    assert np.array_equal(soft, 0.25 * firm)
+
+
+def test_marks_that_most_readers_rejected_are_learnt_as_low_scores(method, starter, brief):
+    example = patient(1, "F7")
+    disputed = [replace(mark, support=0.3) for mark in example.marks]
+    model = method.train([replace(example, marks=disputed)], starter, 0, lambda done, loss: None)
+    found = analyse_all(method, example.signals, model, {"threshold": 0.15}).detections
+    assert np.median([one.score for one in found]) == pytest.approx(0.3, abs=0.15)
+
+
 def test_unread_eeg_teaches_nothing():
     marks = [Mark(4, 0, "spike"), Mark(6, 0, "spike", rejected=True)]
     blocks, targets, importance = taught(marks, [(1, 2)])
@@ -108,7 +122,7 @@ def test_it_learns_from_nothing_and_reports_a_falling_loss(method, brief):
     assert done[-1] == 1
     assert losses[-1] < losses[0] / 2
     unseen = patient(7, "T8")
-    assert tally(model, [unseen]).f1 >= 0.9
+    assert tally(method, model, [unseen]).f1 >= 0.9
 
 
 def test_the_same_seed_gives_the_same_model_and_leaves_the_base_alone(method, starter, monkeypatch):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from detection.methods.interface import Image, Skip
+from detection.methods.registry import get_method, load_model
 from detection.methods.running import analyse_all
 from portal.eeg.electrodes import position
 from portal.eeg.errors import BadInput
@@ -194,3 +195,21 @@ def test_a_model_that_does_not_fit_is_refused(method, starter, parameters, array
     changed = {"parameters": starter.parameters | parameters, "arrays": starter.arrays | arrays}
     with pytest.raises(BadInput, match=cause):
         method.check(replace(starter, **changed))
+
+
+@pytest.mark.parametrize("name", ["hht-srnn", "hht-tdnn"])
+def test_a_run_at_the_floor_holds_the_usual_one_and_can_be_explained(name):
+    method, signals = get_method(name), with_spikes().signals()
+    model = load_model(method)
+    usual = analyse_all(method, signals, model, {}).detections
+    generous = analyse_all(method, signals, model, {"threshold": method.floor(model)}).detections
+    assert method.floor(model) < model.parameters["threshold"]
+    assert [one for one in generous if one.score >= model.parameters["threshold"]] == usual
+    assert [one.onset for one in usual] == pytest.approx(PEAKS, abs=0.012)
+    answers = method.explain(signals, model, usual[0])[-1]
+    assert answers.curves["Score, best channel"].max() == pytest.approx(usual[0].score)
+
+
+def test_one_networks_weights_are_refused_by_the_other(starter):
+    with pytest.raises(BadInput, match="'taps' must be of shape"):
+        get_method("hht-tdnn").check(starter)
