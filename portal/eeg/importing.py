@@ -18,8 +18,8 @@ from portal.eeg.calibration import calibrate
 from portal.eeg.channels import recognise
 from portal.eeg.errors import BadInput, NeedsInput
 from portal.eeg.filesets import open_source
+from portal.eeg.fillers import Fillers
 from portal.eeg.header import Channel, Event, Header, Segment
-from portal.eeg.readers.clock import Clock
 from portal.eeg.readers.source import Source, Timeline
 from portal.eeg.signals import Signals
 from portal.eeg.store import SAMPLE, StoreWriter, open_store, write_store
@@ -115,7 +115,7 @@ def _import(
     header = _retimed(_header(source, channels, timeline), speed)
     _check(source.path, header)
     with write_store(folder) as store:
-        survey = _copy(source, store, channels, timeline.clock, on_progress)
+        survey = _copy(source, store, channels, timeline, on_progress)
         calibrated, doubts = calibrate(store.preview(header), answers)
         triggers = [Event(timeline.clock.at(s) / speed, 0.0, text) for s, text in survey.triggers()]
         warnings = [*source.warnings, *_channel_warnings(source, channels, answers), *doubts]
@@ -168,13 +168,13 @@ def _copy(
     source: Source,
     store: StoreWriter,
     channels: Sequence[Channel],
-    clock: Clock,
+    timeline: Timeline,
     on_progress: OnProgress | None,
 ) -> Survey:
-    survey = Survey(channels)
-    expected, done = clock.stored_s * sum(channel.rate_hz for channel in channels), 0
+    survey, fillers = Survey(channels), Fillers(channels, timeline)
+    expected, done = timeline.clock.stored_s * sum(channel.rate_hz for channel in channels), 0
     for block in source.blocks():
-        samples = [_as_samples(values) for values in block]
+        samples = [fillers.blank(i, _as_samples(values)) for i, values in enumerate(block)]
         store.append(samples)
         for index, values in enumerate(samples):
             survey.take(index, values)

@@ -155,6 +155,12 @@ def test_an_export_imports_again_with_its_labels(export):
         assert signals.read(1, 0, 20) == pytest.approx(wave(np.arange(5000) / 250), abs=0.01)
 
 
+def test_a_filled_gap_comes_back_as_missing_samples(export):
+    with open_recording(export(recording(segments=((0, 8), (11, 12))))) as signals:
+        missing = np.flatnonzero(np.isnan(signals.read(0, 0, 23)))
+    assert missing.tolist() == list(range(8 * 250, 11 * 250))
+
+
 @pytest.mark.parametrize("span", [(5, 5), (30, 40), (9, 3), (0, float("nan"))])
 def test_an_empty_clip_is_refused(span):
     with pytest.raises(BadInput, match="a clip must hold some of the recording's 0 to 20 s"):
