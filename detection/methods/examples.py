@@ -10,8 +10,7 @@ from portal.eeg.answers import NO_ANSWERS, Answers
 from portal.eeg.errors import BadInput
 from portal.eeg.folders import scan_folder
 from portal.eeg.importing import open_recording
-from portal.eeg.kinds import Mark
-from portal.eeg.labelfiles import read_label_file, to_marks
+from portal.eeg.labelfiles import preview_label_file, to_marks
 
 
 @contextmanager
@@ -36,21 +35,19 @@ def from_folder(
     with ExitStack() as stack:
         examples = []
         for entry, events in labelled:
-            marks = [mark for mark in to_marks(read_label_file(events)) if mark.kind == kind]
             known = replace(answers, channels=entry.answers.channels | answers.channels)
             signals = stack.enter_context(open_recording(entry.fileset.main, known))
             for text in signals.header.warnings:
                 warn(f"{entry.fileset.main.name}: {text}")
-            _check_marks(events, marks, signals.header.duration_s)
+            labels = preview_label_file(events, signals.header)
+            if late := [m for m in to_marks(labels.outside) if m.kind == kind and m.onset > 0]:
+                # Times in samples or milliseconds would turn every real event into a negative.
+                raise BadInput(
+                    f"{events}: onsets must lie within the recording's "
+                    f"{signals.header.duration_s:g} s, not at {late[0].onset:g} s"
+                )
+            for text in labels.warnings:
+                warn(f"{events.name}: {text}")
+            marks = [mark for mark in to_marks(labels.rows) if mark.kind == kind]
             examples.append(Example(entry.patient, signals, marks, signals.header.recorded))
         yield examples
-
-
-def _check_marks(events: Path, marks: list[Mark], duration_s: float) -> None:
-    """Times in samples or milliseconds would else turn every real event into a negative."""
-    for mark in marks:
-        if mark.onset > duration_s:
-            raise BadInput(
-                f"{events}: onsets must lie within the recording's {duration_s:g} s, "
-                f"not at {mark.onset:g} s"
-            )

@@ -13,6 +13,7 @@ from detection.methods.model import Model
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.header import MICROVOLTS
+from portal.eeg.kinds import Mark
 from portal.eeg.signals import Floats
 from portal.eeg.spans import Span
 
@@ -62,11 +63,12 @@ def measure(example: Example) -> Moments:
     moments = no_moments()
     labelled = spans.intersect([*accepted, *rejected, *read], example.signals.header.recorded)
     for seconds in _pieces(labelled):
-        seizure = _inside(seconds, accepted)
+        seizure = _support(seconds, example.marks)
         negative = np.maximum(_inside(seconds, read), REJECTED_WEIGHT * _inside(seconds, rejected))
+        negative = np.where(seizure > 0, 1 - seizure, negative)
         for power in POWERS if calibrated else POWERS[:1]:
             inputs = source.inputs(seconds, relative=power == "relative")
-            moments[power] += moments_of(inputs, negative * (1 - seizure), seizure)
+            moments[power] += moments_of(inputs, negative, seizure)
     return moments
 
 
@@ -83,6 +85,16 @@ def _pieces(labelled: Sequence[Span]) -> Iterator[range]:
     for start, stop in whole:
         for first in range(int(start), int(stop), _PIECE_S):
             yield range(first, min(first + _PIECE_S, int(stop)))
+
+
+def _support(seconds: range, marks: Sequence[Mark]) -> Floats:
+    """For each second, the share of its readers who call it a seizure."""
+    support = np.zeros(len(seconds))
+    for mark in marks:
+        if not mark.rejected:
+            inside = _inside(seconds, [(mark.onset, mark.onset + mark.duration)])
+            support = np.maximum(support, mark.support * inside)
+    return support
 
 
 def _inside(seconds: range, stretches: Sequence[Span]) -> Floats:

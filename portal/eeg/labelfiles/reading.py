@@ -20,15 +20,16 @@ def preview_label_file(path: Path, recording: Header | None = None) -> LabelFile
         reader = read_edf_labels if is_edf(file.read(256)) else read_label_table
     labels = reader(path, recording)
     end = recording.duration_s if recording else float("inf")
-    inside = [row for row in labels.rows if row.onset + row.duration >= 0 and row.onset <= end]
+    inside = [row for row in labels.rows if -row.duration <= row.onset <= end]
+    outside = tuple(row for row in labels.rows if not -row.duration <= row.onset <= end)
     rows = sorted(map(_from_zero, inside), key=lambda row: row.onset)
     warnings = labels.warnings
-    if outside := len(labels.rows) - len(rows):
+    if outside:
         warnings += (
-            f"{outside} of {len(labels.rows)} labels lie outside the recording and are left out: "
-            "check the unit of the times, and that the file belongs to this recording.",
+            f"{len(outside)} of {len(labels.rows)} labels lie outside the recording and are left "
+            "out: check the unit of the times, and that the file belongs to this recording.",
         )
-    return LabelFile(labels.format, tuple(rows), warnings)
+    return LabelFile(labels.format, tuple(rows), warnings, outside)
 
 
 def read_label_file(path: Path, recording: Header | None = None) -> list[LabelRow]:

@@ -35,11 +35,15 @@ class Word:
 
 @dataclass(frozen=True)
 class LabelFile:
-    """What a preview shows. `format` is a title such as "BIDS events"."""
+    """What a preview shows. `format` is a title such as "BIDS events".
+
+    `outside` are the rows left out because they lie outside the recording.
+    """
 
     format: str
     rows: tuple[LabelRow, ...]
     warnings: tuple[str, ...] = ()
+    outside: tuple[LabelRow, ...] = ()
 
     @property
     def words(self) -> list[Word]:

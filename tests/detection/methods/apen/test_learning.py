@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -53,6 +55,12 @@ def test_only_read_and_rejected_seconds_are_negatives():
     marks = [seizure(60, 30), seizure(100, 4, rejected=True)]
     model = train(METHOD, [patient(1, marks=marks, read=[(10, 30), (50, 70)])], None, 0)
     assert model.arrays["relative"][:, 0, 0].tolist() == [20 + 10 + 5 * 4, 30]
+
+
+def test_a_disputed_seizure_is_shared_between_the_classes():
+    marks = [replace(seizure(60, 30), support=0.75)]
+    model = train(METHOD, [patient(1, marks=marks, read=[(10, 30)])], None, 0)
+    assert model.arrays["relative"][:, 0, 0].tolist() == [20 + 0.25 * 30, 0.75 * 30]
 
 
 def test_eeg_of_unknown_gain_teaches_relative_power_alone():
