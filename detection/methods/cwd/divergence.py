@@ -23,8 +23,9 @@ def kullback_leibler(planes: Singles, spectra: Singles) -> Singles:
     Both are divided by the sum of the latter, so that an instant's power counts with its shape.
     """
     normal = spectra[:, np.newaxis]
-    summed: Singles = ((planes - normal) * np.log2(planes / normal)).sum(axis=2)
-    return summed / normal.sum(axis=2)
+    summed = ((planes - normal) * np.log2(planes / normal)).sum(axis=2)
+    bits: Singles = summed / normal.sum(axis=2)
+    return bits
 
 
 def of_channels(segment: Segment, spectra: Singles, in_uv: NDArray[np.bool_]) -> Singles:

@@ -22,8 +22,8 @@ from portal.eeg import spans
 from portal.eeg.signals import Signals
 from portal.eeg.spans import Span
 
-# Of the threshold's divergence: some 7 candidates a minute in healthy EEG.
-FLOOR_SHARE = 0.6
+# Of the threshold's divergence: some 9 candidates a minute in healthy EEG.
+FLOOR_SHARE = 0.5
 
 
 class CwdSvd(Method):

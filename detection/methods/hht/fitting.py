@@ -18,7 +18,6 @@ HIDDEN = 96
 CROP = np.arange(-8, 3)
 WARM_UP = 5
 REPORTS = 50
-INPUT_NOISE = 0.08
 # Crops in a batch: on peaks, elsewhere, and as many again of each from the rehearsal.
 PEAKS, OTHERS, REHEARSED = 48, 96, 32
 LEAST_CHANCE = 3e-4
@@ -30,12 +29,19 @@ Batch = tuple[Array, ...]
 
 @dataclass(frozen=True)
 class Schedule:
-    """Each round looks for mistakes afresh, then takes `steps` steps on batches of crops."""
+    """Each round looks for mistakes afresh, then takes `steps` steps on batches of crops.
+
+    `noise` is the SD of what is added to the inputs, so that few labels are not learnt by heart.
+    With `shifted` crops, a drawn block may lie at any step after the warm-up. Otherwise it always
+    lies at the same one, and given few labels a recurrent network learns to count to that step.
+    """
 
     rounds: int
     steps: int
     rate: float
     decay: float
+    noise: float = 0.14
+    shifted: bool = True
 
 
 class _Pool:
@@ -67,9 +73,11 @@ class _Pool:
         self.peaks = _Lottery(counts * peak)
         self.others = _Lottery(counts * ~peak * (given + LEAST_CHANCE))
 
-    def crops(self, peaks: int, others: int, rng: Generator) -> Batch:
+    def crops(self, peaks: int, others: int, shifted: bool, rng: Generator) -> Batch:
         drawn = np.r_[self.peaks.draw(peaks, rng), self.others.draw(others, rng)]
         rows, blocks = np.divmod(drawn, windows.BLOCKS)
+        if shifted:
+            blocks = np.maximum(blocks - rng.choice(CROP[WARM_UP:], len(blocks)), -CROP[0])
         steps = blocks[:, np.newaxis] + CROP
         packed = np.empty((*steps.shape, inputs.COUNT), np.int8)
         for crop, row, first in zip(packed, rows.tolist(), steps[:, 0].tolist(), strict=True):
@@ -108,9 +116,9 @@ def fit(
                 new = _Pool(network, _sample(lessons, rng), adam.weights)
                 old = None if taught is None else _Pool(network, rehearsal, adam.weights, taught)
                 _require_both(new)
-            batches = [new.crops(PEAKS, OTHERS, rng)]
-            batches += [old.crops(REHEARSED, REHEARSED, rng)] if old else []
-            loss, gradients = _gradient(network, adam.weights, batches, rng)
+            batches = [new.crops(PEAKS, OTHERS, schedule.shifted, rng)]
+            batches += [old.crops(REHEARSED, REHEARSED, schedule.shifted, rng)] if old else []
+            loss, gradients = _gradient(network, adam.weights, batches, schedule.noise, rng)
             adam.step(gradients, schedule.rate * min((step + 1) / 20, 1 - step / total))
             losses.append(loss)
             if (step + 1) * REPORTS // total > step * REPORTS // total:
@@ -142,13 +150,13 @@ def _require_both(pool: _Pool) -> None:
 
 
 def _gradient(
-    network: Network, weights: Weights, batches: list[Batch], rng: Generator
+    network: Network, weights: Weights, batches: list[Batch], noise: float, rng: Generator
 ) -> tuple[float, Weights]:
     packed, usable, targets, importance = (
         np.concatenate(parts).swapaxes(0, 1) for parts in zip(*batches, strict=True)
     )
     values = unpack(packed)
-    noise = np.frombuffer(rng.bytes(values.size), np.int8).reshape(values.shape)
-    values += noise * np.float32(INPUT_NOISE / 74)  # 74 is the SD of a random byte.
+    draws = np.frombuffer(rng.bytes(values.size), np.int8).reshape(values.shape)
+    values += draws * np.float32(noise / 74)  # 74 is the SD of a random byte.
     importance[:WARM_UP] = 0
     return network.gradient(weights, values, usable, targets, importance / values.shape[1])

@@ -33,7 +33,7 @@ SHARES = {"healthy": 0.35, "cohort": 0.2, "seizures-siena": 0.25}
 """Each source's part of the scenes. The simulator makes the rest."""
 SCENES = 700
 # Short on purpose: longer training learns the simulator's habits, and finds fewer real discharges.
-SCHEDULE = Schedule(rounds=12, steps=270, rate=5e-3, decay=0.1)
+SCHEDULE = Schedule(rounds=12, steps=270, rate=5e-3, decay=0.1, noise=0.08, shifted=False)
 LOWEST_THRESHOLD = 0.1
 
 

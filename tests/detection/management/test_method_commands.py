@@ -206,3 +206,18 @@ def test_evaluate_scores_at_a_given_threshold(sharpwave):
     write_edf("set/sub-A_rest.edf", rows=SEIZURE)
     scores = json.loads(sharpwave("evaluate set --threshold 0.875")[1])
     assert (scores["threshold"], scores["found"]) == (0.875, 1)
+
+
+def test_compare_spikes_gives_a_row_for_each_variant(sharpwave):
+    for folder in ("healthy", "cohort", "seizures-siena"):
+        for person in "ABCDE":
+            write_edf(f"data/{folder}/sub-{folder[0]}{person}_rest.edf", eeg=values(10, ()))
+    write_edf("data/spikes/sub-P_rest.edf", rows="5\t0\tspike\tn/a\n", eeg=values(10, ()))
+    code, out, _ = sharpwave("compare_spikes data", "cwd-svd")
+    titles, _, *rows = out.splitlines()
+    assert code == 0
+    assert titles.startswith("| Method | Found in P | False a minute, healthy |")
+    assert rows == [
+        f"| {title} | 0 of 1 | 0.00 | 0.00 | 0.00 |" for title in ("cwd-svd", "cwd-svd --svd off")
+    ]
+    assert sharpwave("compare_spikes data", "apen-lls")[0] == 2

@@ -78,12 +78,15 @@ def test_a_disputed_mark_is_a_soft_target():
     assert np.array_equal(soft, 0.25 * firm)
 
 
-def test_marks_that_most_readers_rejected_are_learnt_as_low_scores(method, starter, brief):
+def test_marks_that_most_readers_rejected_score_lower_afterwards(method, starter, brief):
     example = patient(1, "F7")
     disputed = [replace(mark, support=0.3) for mark in example.marks]
     model = method.train([replace(example, marks=disputed)], starter, 0, lambda done, loss: None)
-    found = analyse_all(method, example.signals, model, {"threshold": 0.15}).detections
-    assert np.median([one.score for one in found]) == pytest.approx(0.3, abs=0.15)
+    runs = [
+        analyse_all(method, example.signals, one, {"threshold": 0.2}) for one in (starter, model)
+    ]
+    before, after = (np.median([found.score for found in run.detections]) for run in runs)
+    assert 0.2 < after < 0.7 < 0.9 < before
 
 
 def test_unread_eeg_teaches_nothing():

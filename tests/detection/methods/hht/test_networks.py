@@ -16,7 +16,7 @@ def test_the_gradient_matches_finite_differences(network):
     usable[4, 1] = False
     batch = rng.normal(size=(9, 3, 4)), usable, rng.random((9, 3, 2)), rng.random((9, 3, 2))
     _, gradients = network.gradient(weights, *batch)
-    for name, values in weights.items(network):
+    for name, values in weights.items():
         for index in np.ndindex(values.shape):
             losses = []
             for change in (1e-6, -1e-6):
