@@ -5,11 +5,11 @@ class AnnotationsConfig(AppConfig):
     name = "annotations"
 
     def ready(self) -> None:
-        from annotations import cleanup, labels, reading
+        from annotations import cleanup, following
         from annotations.api.labels import present_labels
         from portal.records import hooks, sockets
 
-        hooks.retimed.connect(labels.retime)
-        hooks.retimed.connect(reading.retime)
+        hooks.retimed.connect(following.retime)
+        hooks.renamed.connect(following.rename)
         hooks.tidying.connect(cleanup.remove_old_exports)
         sockets.PRESENTERS["labels"] = present_labels

@@ -33,7 +33,10 @@ def marks_of(recording: Recording, reader: User | None = None) -> list[Mark]:
     labels = recording.labels.filter(deleted=False)
     if reader:
         return [label.mark() for label in labels.filter(reader=reader)]
-    return pool(label.opinion() for label in labels)
+    events = [mark for mark in pool(label.opinion() for label in labels) if not mark.rejected]
+    # Those of disputed events too, so that a format with rejections shows the dispute.
+    rejections = pool(label.opinion() for label in labels.filter(rejected=True))
+    return events + rejections
 
 
 def write_cohort(export: CohortExport) -> None:

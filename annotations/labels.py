@@ -1,14 +1,15 @@
 """The only code that writes labels. Every change appends a revision and is announced."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.db import transaction
 from django.dispatch import Signal
 
-from annotations.models import Label, Revision
+from annotations.models import Label, Origin, Revision
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
+from portal.eeg.kinds import KINDS
 from portal.records.models import Recording
 
 END_SLACK_S = 0.001
@@ -26,6 +27,10 @@ def _check_fits(recording: Recording, label: Label) -> None:
     end, stop = recording.check_readable(), label.onset + label.duration
     if not 0 <= label.onset <= stop <= end + END_SLACK_S:
         raise BadInput(f"{label.onset:g} to {stop:g} s lies outside the recording's {end:g} s")
+    if label.origin == Origin.MANUAL and KINDS[label.kind].point and not label.deleted:
+        gaps = recording.open().header.gaps_s
+        if any(start < label.onset < stop for start, stop in gaps):
+            raise BadInput(f"{label.onset:g} s lies in a gap, where nothing was recorded")
 
 
 @transaction.atomic
@@ -49,21 +54,27 @@ def revise(label: Label, based_on: int, author: User | None, **changes: Any) -> 
         return
     if based_on != label.revision:
         raise Stale
-    for name, value in changes.items():
-        setattr(label, name, value)
+    _apply(label, changes)
     _check_fits(recording, label)
     _append(label, author)
     _announce(recording, [label])
 
 
-def retime(recording: Recording, factor: float, **kwargs: Any) -> None:
-    """Keep each label on its samples when the recording's rate is corrected."""
-    labels = list(recording.labels.all())
-    for label in labels:
-        label.onset *= factor
-        label.duration *= factor
-        _append(label, None)
-    _announce(recording, labels)
+def revise_all(recording: Recording, changes_for: Callable[[Label], dict[str, Any]]) -> None:
+    """Revise each label that `changes_for` changes, in nobody's name."""
+    revised = []
+    for label in recording.labels.all():
+        if _apply(label, changes_for(label)):
+            _append(label, None)
+            revised.append(label)
+    _announce(recording, revised)
+
+
+def _apply(label: Label, changes: dict[str, Any]) -> bool:
+    before = label.statement()
+    for name, value in changes.items():
+        setattr(label, name, value)
+    return label.statement() != before
 
 
 def _append(label: Label, author: User | None) -> None:

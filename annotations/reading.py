@@ -1,10 +1,8 @@
 """What each reader has paged through, and has signed off as read for a kind of event."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from django.db import transaction
-from django.db.models import F
 
 from annotations.models import ReadSpan
 from portal.accounts.models import User
@@ -38,7 +36,3 @@ def sign_off(recording: Recording, reader: User, kind: str) -> None:
     if not paged:
         raise BadInput("There is nothing to sign off: page through the recording first.")
     mark_read(recording, reader, kind, paged)
-
-
-def retime(recording: Recording, factor: float, **kwargs: Any) -> None:
-    recording.read_spans.update(onset=F("onset") * factor, duration=F("duration") * factor)

@@ -13,7 +13,7 @@ from django.db.models import F, QuerySet
 from annotations.models import Label
 from detection.models import Proposal
 from portal.accounts.models import User
-from portal.eeg.kinds import KINDS, SAME_POINT_S, Mark
+from portal.eeg.kinds import SAME_POINT_S, Mark
 from portal.records.models import Recording
 
 
@@ -48,19 +48,13 @@ class Decisions:
     def of(self, proposal: int, mark: Mark) -> Label | None:
         start, stop = mark.reach
         near = self._places[bisect_left(self._farthest, start) : bisect_left(self._starts, stop)]
-        deciding = [(place, label) for place, label in near if _decides(place, label, mark)]
+        deciding = [(place, label) for place, label in near if place.covers(mark)]
         best = max(
             deciding,
             key=lambda pair: (pair[1].proposal == proposal, pair[0].overlap(mark)),
             default=None,
         )
         return best[1] if best else None
-
-
-def _decides(place: Mark, label: Label, proposed: Mark) -> bool:
-    """Rejecting a short span must not hide a long seizure that merely touches it."""
-    whole = label.rejected and not KINDS[proposed.kind].point
-    return place.overlap(proposed) > (proposed.duration / 2 if whole else 0.0)
 
 
 def announce_affected(recording: Recording, labels: Sequence[Label], **kwargs: Any) -> None:

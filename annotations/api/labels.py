@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from annotations import labels
 from annotations.models import Label, Origin, Revision, Statement
 from portal.accounts.models import User
+from portal.eeg.errors import BadInput
 from portal.eeg.kinds import KINDS
 from portal.records.api.base import RecordingView
 from portal.rest import FiniteField, validated
@@ -41,6 +42,16 @@ class LabelSerializer(serializers.ModelSerializer[Label]):
         return channel or ""
 
 
+class NewLabelSerializer(LabelSerializer):
+    duration_s = FiniteField(
+        required=False,
+        help_text="The recording's, as you saw it. Refused if its rate was corrected since.",
+    )
+
+    class Meta(LabelSerializer.Meta):
+        fields = [*LabelSerializer.Meta.fields, "duration_s"]
+
+
 class BasedOnSerializer(serializers.Serializer[Any]):
     revision = serializers.IntegerField(help_text="The one that you saw. A stale one gets 409.")
 
@@ -67,7 +78,7 @@ def present_labels(user: User, notice: dict[str, Any]) -> dict[str, Any]:
 
 def _check_adjudication(user: User, adjudicated: bool) -> None:
     if adjudicated and not user.is_admin:
-        raise PermissionDenied("Only an admin can mark a label as adjudicated.")
+        raise PermissionDenied("Only an admin can make or change an adjudicated label.")
 
 
 class Labels(ListModelMixin, RecordingView):
@@ -85,16 +96,22 @@ class Labels(ListModelMixin, RecordingView):
         """Every reader's labels. Rejections are left out unless asked for."""
         return self.list(request)
 
-    @extend_schema(responses={200: LabelSerializer, 201: LabelSerializer})
+    @extend_schema(
+        request=NewLabelSerializer, responses={200: LabelSerializer, 201: LabelSerializer}
+    )
     def post(self, request: Request, id: int) -> Response:
         """Add a label. Sent again with the same `key`, it is not added twice."""
-        label = Label(reader=self.user, **validated(LabelSerializer, request.data))
+        fields = validated(NewLabelSerializer, request.data)
+        seen_duration = fields.pop("duration_s", None)
+        label = Label(reader=self.user, **fields)
         _check_adjudication(self.user, label.adjudicated)
         label.origin = Origin.PROPOSAL if label.proposal else Origin.MANUAL
         with transaction.atomic():
             self.recording.lock()
             if known := self.recording.labels.filter(key=label.key).first():
                 return Response(LabelSerializer(known).data)
+            if seen_duration not in (None, self.recording.duration_s):
+                raise BadInput("The recording's rate was corrected meanwhile. Reload the page.")
             labels.add(self.recording, [label])
         return Response(LabelSerializer(label).data, status.HTTP_201_CREATED)
 
@@ -126,7 +143,7 @@ class LabelDetail(LabelView):
     def _revise(self, revision: int, **changes: Any) -> Response:
         if self.label.reader not in (None, self.user):
             raise PermissionDenied(f"This label is {self.label.reader}'s.")
-        _check_adjudication(self.user, changes.get("adjudicated", False))
+        _check_adjudication(self.user, self.label.adjudicated or changes.get("adjudicated", False))
         try:
             labels.revise(self.label, revision, self.user, **changes)
         except labels.Stale:

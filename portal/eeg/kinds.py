@@ -57,7 +57,11 @@ class Mark:
         return self.onset, self.onset + self.duration
 
     def overlap(self, other: "Mark") -> float:
-        """The seconds of reach that they share. Above 0, they are about the same event."""
+        """The seconds of reach that they share. 0 for marks of different kinds."""
         (start, stop), (other_start, other_stop) = self.reach, other.reach
         shared = min(stop, other_stop) - max(start, other_start)
         return max(shared, 0.0) if self.kind == other.kind else 0.0
+
+    def covers(self, other: "Mark") -> bool:
+        """Whether it speaks for the other: the same point, or most of the other's span."""
+        return self.overlap(other) > (0.0 if KINDS[other.kind].point else other.duration / 2)

@@ -8,5 +8,8 @@ imported = Signal()
 retimed = Signal()
 """A `recording`'s rate was corrected, so all its times are multiplied by `factor`. Likewise."""
 
+renamed = Signal()
+"""A `recording`'s channel map was corrected: `names` lead from old to new. Likewise."""
+
 tidying = Signal()
 """Sent hourly: remove what is no longer needed."""

@@ -160,3 +160,10 @@ def test_a_folder_of_text_files_takes_its_rate_from_a_flag(tmp_path, home):
         call_command("import_folder", tmp_path / "text", cohort="New")
     call_command("import_folder", tmp_path / "text", cohort="New", rate=100)
     assert Recording.objects.get().duration_s == 20
+
+
+def test_a_csv_shows_that_an_event_is_disputed(recording, member, colleague):
+    member.label(recording, 3)
+    colleague.label(recording, 3, rejected=True)
+    rows = export(member, recording, type="csv")[1].decode().split()[1:]
+    assert [row.split(",")[2] for row in rows] == ["spike", "rejected_spike"]

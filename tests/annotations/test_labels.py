@@ -2,6 +2,7 @@ import uuid
 
 import pytest
 
+from annotations import labels
 from annotations.models import Label, Revision
 from tests.cast import url
 
@@ -72,3 +73,19 @@ def test_a_label_is_not_reached_through_another_recording(recording, member, out
     label = member.label(recording, 1)
     own = outsider.upload(cohort="Elsewhere")
     assert outsider.get(url(own, f"labels/{label['id']}/")).status_code == 404
+
+
+@pytest.mark.parametrize("body", ["[" * 5000, '{"onset": 1, "kind": "\\ud800"}', "[]", "7"])
+def test_odd_json_is_a_bad_request(recording, member, body):
+    for route in ("labels/", "read/", "answers/"):
+        assert (
+            member.post(url(recording, route), body, content_type="application/json").status_code
+            == 400
+        )
+
+
+def test_only_an_admin_changes_an_adjudicated_label(recording, member, admin):
+    labels.add(recording, [Label(onset=1, kind="spike")])
+    (shared,) = member.fetch(recording, "labels/")
+    settled = admin.edit(recording, shared, adjudicated=True).json()
+    assert member.edit(recording, settled, rejected=True).status_code == 403

@@ -65,10 +65,11 @@ def test_a_moved_label_still_decides_the_proposal_that_it_came_from(analysed, me
     assert member.fetch(analysed, "proposals/", method="hht-srnn")[0]["decided_by"] == label["id"]
 
 
-def test_rejecting_a_short_span_does_not_hide_a_long_seizure(analysed, member):
-    (onset,) = onsets(member, analysed, method="apen-lls")
-    member.label(analysed, onset, "seizure", duration=2, rejected=True)
-    assert onsets(member, analysed, method="apen-lls") == [onset]
+def test_a_short_label_does_not_decide_a_long_seizure(analysed, member):
+    (proposal,) = member.fetch(analysed, "proposals/", method="apen-lls")
+    for rejected in (True, False):
+        member.label(analysed, proposal["onset"], "seizure", duration=2, rejected=rejected)
+    assert member.fetch(analysed, "proposals/", method="apen-lls") == [proposal]
 
 
 def test_a_run_that_is_done_twice_doubles_nothing(analysed):
