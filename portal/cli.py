@@ -13,6 +13,7 @@ FILE_COMMANDS = {
     "evaluate": "detection",
     "benchmark": "detection",
     "build_starters": "detection",
+    "compare_spikes": "detection",
 }
 
 

@@ -1,12 +1,15 @@
 """What every route of the API shares."""
 
 import errno
+import json
 import math
+import re
 from typing import Any
 
 from rest_framework import serializers, status
-from rest_framework.exceptions import APIException
+from rest_framework.exceptions import APIException, ParseError
 from rest_framework.pagination import PageNumberPagination
+from rest_framework.parsers import JSONParser
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
@@ -29,6 +32,16 @@ class FiniteField(serializers.FloatField):
         return value
 
 
+class StrictJsonParser(JSONParser):
+    """JSON can spell text that neither a database nor a response can hold."""
+
+    def parse(self, *args: Any, **kwargs: Any) -> Any:
+        data = super().parse(*args, **kwargs)
+        if re.search(r"[\ud800-\udfff]|(?<!\\)\\u0000", json.dumps(data, ensure_ascii=False)):
+            raise ParseError("Text must be valid Unicode, without NUL.")
+        return data
+
+
 class Refusal(APIException):
     def __init__(self, status_code: int, detail: str) -> None:
         super().__init__(detail)
@@ -38,6 +51,8 @@ class Refusal(APIException):
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, BadInput):
         return Response({"detail": str(error)}, status.HTTP_400_BAD_REQUEST)
+    if isinstance(error, RecursionError):
+        error = ParseError("The JSON is nested too deeply.")
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         error = Refusal(status.HTTP_507_INSUFFICIENT_STORAGE, "The server's disk is full.")
     return exception_handler(error, context)

@@ -30,6 +30,16 @@ class Answers:
         if self.unit is not None and units.canonical(self.unit) not in units.CHOICES:
             raise BadInput(f"unit must be one of {', '.join(units.CHOICES)}, not {self.unit!r}")
 
+    def describe(self) -> str:
+        """For people. Empty where nothing is overridden."""
+        parts = [
+            self.rate_hz and f"{self.rate_hz:g} Hz",
+            self.unit and f"unit {self.unit}",
+            self.invert and "inverted polarity",
+            self.channels and f"the map of {len(self.channels)} channel(s)",
+        ]
+        return ", ".join(str(part) for part in parts if part)
+
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 

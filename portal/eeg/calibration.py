@@ -31,11 +31,7 @@ def calibrate(stored: Signals, answers: Answers) -> tuple[list[Channel], list[st
     for unit in dict.fromkeys(stated[index].unit for index in judged):
         group = [index for index in judged if stated[index].unit == unit]
         size = typical_size(stored, group)
-        verdict = (
-            units.Verdict(units.canonical(answers.unit))
-            if answers.unit
-            else units.judge(unit, size)
-        )
+        verdict = units.as_told(answers.unit, size) if answers.unit else units.judge(unit, size)
         for index in [*group, *_followers(stored, unit, group)]:
             channels[index] = _scaled(stated[index], verdict.unit, size)
         if verdict.doubt or verdict.unit == UNKNOWN_GAIN:

@@ -63,10 +63,20 @@ def judge(stated: str, size: float | None) -> Verdict:
     unit = _usual_unit(size)
     if unit == UNKNOWN_GAIN and within(as_stated, CONCEIVABLE):
         unit = stated
-    shown = f"{as_stated:,.0f}" if as_stated >= 10 else f"{as_stated:.2g}"
-    return Verdict(
-        unit, f"The file's unit is {stated}, which gives an implausible amplitude of {shown} µV"
-    )
+    return Verdict(unit, f"The file's unit is {stated}, which gives {_amplitude(size, stated)}")
+
+
+def as_told(unit: str, size: float | None) -> Verdict:
+    """A person's word holds, but is doubted aloud where it makes the EEG implausible."""
+    unit = canonical(unit)
+    if size and unit in IN_MICROVOLTS and not within(size * IN_MICROVOLTS[unit], PLAUSIBLE):
+        return Verdict(unit, f"The unit that was given makes {_amplitude(size, unit)}")
+    return Verdict(unit)
+
+
+def _amplitude(size: float, unit: str) -> str:
+    uv = size * IN_MICROVOLTS[unit]
+    return f"an implausible amplitude of {uv:{',.0f' if uv >= 10 else '.2g'}} µV"
 
 
 def within(size: float, bounds: tuple[float, float]) -> bool:

@@ -9,13 +9,13 @@ from django.db import transaction
 
 from portal.accounts.models import User
 from portal.eeg.answers import Answers
+from portal.eeg.electrodes import identify
 from portal.eeg.errors import BadInput, NeedsInput
 from portal.eeg.header import Header
 from portal.eeg.importing import import_recording, layout_of
 from portal.records import hooks, jobs, originals
 from portal.records.models import LayoutAnswers, Recording, Status
 
-REMEMBERED = "Corrections remembered from an earlier file of the same layout were applied."
 NO_SIGNALS = (
     "This file holds events but no signals. To use them as labels, open the recording that they "
     "belong to and choose Import."
@@ -47,7 +47,8 @@ def _recall_answers(recording: Recording) -> list[str]:
     if remembered:
         recording.answers = remembered.answers
     recording.save(update_fields=["layout", "answers"])
-    return [REMEMBERED] if remembered else []
+    said = remembered and Answers.from_json(remembered.answers).describe()
+    return [f"Applied as remembered from an earlier file of this layout: {said}."] if said else []
 
 
 @transaction.atomic
@@ -64,9 +65,8 @@ def _ask(recording: Recording, question: NeedsInput) -> None:
 @transaction.atomic
 def _adopt(recording: Recording, store: str, header: Header, notes: list[str]) -> None:
     recording.lock()
-    if recording.duration_s and header.duration_s and recording.duration_s != header.duration_s:
-        factor = header.duration_s / recording.duration_s
-        hooks.retimed.send(Recording, recording=recording, factor=factor)
+    if recording.duration_s:
+        _announce_changes(recording, header)
     recording.store, recording.question = store, None
     recording.format, recording.duration_s = (
         header.format,
@@ -82,14 +82,31 @@ def _adopt(recording: Recording, store: str, header: Header, notes: list[str]) -
         recording.set_status(Status.READY, 1.0)
 
 
+def _announce_changes(recording: Recording, new: Header) -> None:
+    if recording.duration_s and recording.duration_s != new.duration_s:
+        factor = new.duration_s / recording.duration_s
+        hooks.retimed.send(Recording, recording=recording, factor=factor)
+    pairs = zip(recording.open().header.channels, new.channels, strict=True)
+    if names := {old.label: now.label for old, now in pairs if old.label != now.label}:
+        hooks.renamed.send(Recording, recording=recording, names=names)
+
+
 def _twin_warnings(recording: Recording) -> list[str]:
     """Only twins in the same cohort are named, since its members may see no others."""
+    patient = recording.patient
+    # The largest file holds the samples, with whichever side files it came.
+    samples = recording.originals.order_by("-size")[0].sha256
     twins = Recording.objects.filter(
-        checksum=recording.checksum, patient__cohort=recording.patient.cohort, pk__lt=recording.pk
+        originals__sha256=samples, patient__cohort=patient.cohort, pk__lt=recording.pk
     )
+    namesakes = patient.cohort.patients.filter(code__iexact=patient.code, pk__lt=patient.pk)
     return [
         f"Duplicate: the same file was already uploaded for patient {twin.patient.code}."
         for twin in twins.select_related("patient").reverse()[:1]
+    ] + [
+        f"The cohort also has a patient {other.code}. If it is the same person, ask an admin to "
+        "move this recording there."
+        for other in namesakes[:1]
     ]
 
 
@@ -106,7 +123,7 @@ def correct(recording: Recording, answers: Answers, remember_as: User | None = N
     recording.lock()
     if recording.status == Status.IMPORTING:
         raise BadInput(f"{recording.name} is being imported; correct it when that has finished")
-    _check_channel_names(recording, answers)
+    _check_channel_map(recording, answers)
     recording.answers = answers.to_json()
     recording.save(update_fields=["answers"])
     if remember_as and recording.layout:
@@ -118,7 +135,13 @@ def correct(recording: Recording, answers: Answers, remember_as: User | None = N
     recording.queue_import()
 
 
-def _check_channel_names(recording: Recording, answers: Answers) -> None:
+def _check_channel_map(recording: Recording, answers: Answers) -> None:
+    for name, meaning in answers.channels.items():
+        if identify(meaning).type == "other" and meaning.casefold() != "other":
+            raise BadInput(
+                f"{name}: {meaning!r} is no electrode or derivation, and none of "
+                "EEG, ECG, EOG, EMG, airflow, SpO2, trigger and other"
+            )
     if recording.question:
         names = {channel["name"] for channel in recording.question["preview"]}
     elif recording.store:

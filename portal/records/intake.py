@@ -38,7 +38,13 @@ def sorted_out(files: Iterable[tuple[str, Path]]) -> Iterator[Batch]:
         for path in paths:
             if path not in used:
                 leftovers.setdefault(path.with_suffix(""), []).append(path)
-        yield Batch(filesets, [explain_unreadable(namesakes) for namesakes in leftovers.values()])
+        yield Batch(filesets, [_why_left_out(namesakes) for namesakes in leftovers.values()])
+
+
+def _why_left_out(namesakes: list[Path]) -> str:
+    if namesakes[0].stem.lower().endswith(("_events", "_annotations")):
+        return f"{namesakes[0].name}: for labels, open their recording and choose Import"
+    return explain_unreadable(namesakes)
 
 
 def _lay_out(files: Iterable[tuple[str, Path]], folder: Path) -> list[Path]:

@@ -81,7 +81,8 @@ def test_an_answered_unit_overrides_the_file_for_the_eeg_alone(tmp_path):
     found = load(path, unit="mV", invert=True)
     assert [channel.unit for channel in found.header.channels] == [MICROVOLTS, "L/s"]
     np.testing.assert_allclose(found.values, VALUES * [[-1000], [1]])
-    assert found.warnings == ""
+    assert "The unit that was given makes an implausible amplitude" in found.warnings
+    assert load(path, unit="uV").warnings == ""
 
 
 def test_a_sensor_in_an_eeg_socket_is_not_eeg(tmp_path):

@@ -1,7 +1,9 @@
+import json
+
 import numpy as np
 import pytest
 
-from tests.cast import work
+from tests.cast import url, work
 from tests.support import column, edf, noise
 
 
@@ -58,7 +60,7 @@ def test_a_correction_is_remembered_for_the_layout_within_the_cohort(member, out
     correct(member, member.upload(column(1), "a.txt"), rate_hz=125, remember=True)
     second = member.upload(column(2), "b.txt")
     assert second.duration_s == 16
-    assert "remembered" in second.warnings[-1]
+    assert second.warnings[-1].endswith("earlier file of this layout: 125 Hz.")
     assert member.upload(edf(noise(3))).warnings == []
     assert outsider.upload(column(4), "c.txt", cohort="Elsewhere").status == "needs_input"
 
@@ -72,8 +74,40 @@ def test_a_remembered_correction_can_be_taken_off_one_recording(recording, membe
 
 
 @pytest.mark.parametrize(
-    "answers", [{"rate_hz": 0}, {"rate_hz": "nan"}, {"unit": "kg"}, {"channels": {"Nope": "F7"}}]
+    "answers",
+    [
+        {"rate_hz": 0},
+        {"rate_hz": "nan"},
+        {"unit": "kg"},
+        {"channels": {"Nope": "F7"}},
+        {"channels": {"F7": "F77"}},
+        {"channels": {"\ud800": "F7"}},
+    ],
 )
 def test_an_impossible_answer_is_refused_and_changes_nothing(recording, member, answers):
-    assert member.tell(recording, "answers/", **answers).status_code == 400
+    assert (
+        member.post(
+            url(recording, "answers/"), json.dumps(answers), content_type="application/json"
+        ).status_code
+        == 400
+    )
     assert member.fetch(recording)["status"] == "analysing"
+
+
+def test_an_implausible_answer_holds_but_is_warned_of(recording, member):
+    correct(member, recording, unit="mV")
+    assert "implausible amplitude" in recording.warnings[0]
+
+
+def test_labels_follow_their_signal_when_electrodes_are_swapped(recording, member):
+    for onset, channel in enumerate(("Fp1", "Fp1-F7", "T7")):
+        member.label(recording, onset, channel=channel)
+    correct(member, recording, channels={"Fp1": "F7", "F7": "Fp1"})
+    assert [one["channel"] for one in member.fetch(recording, "labels/")] == ["F7", "F7-Fp1", "T7"]
+
+
+def test_a_label_placed_before_a_rate_correction_is_refused_after_it(recording, member):
+    correct(member, recording, rate_hz=100)
+    late = member.tell(recording, "labels/", onset=3, kind="spike", duration_s=20)
+    assert "rate was corrected" in late.json()["detail"]
+    assert member.label(recording, 6, duration_s=40)["onset"] == 6

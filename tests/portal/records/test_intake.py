@@ -152,3 +152,7 @@ def check_case(member, recording, case):
         index = [channel["name"] for channel in shown["channels"]].index(case["channel"])
         values = recording.open().read(index, 0, shown["duration_s"])
         assert values[values == values].std() == pytest.approx(case["std_uv"], rel=0.01), name
+
+
+def test_a_code_that_differs_only_in_case_is_warned_of(recording, member):
+    assert "also has a patient P1" in member.upload(edf(noise(1)), patient="p1").warnings[0]
