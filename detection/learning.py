@@ -81,6 +81,12 @@ def teaching_queue(cohort: Cohort, count: int, skipped: set[int]) -> list[Propos
     return [by_id[pk] for pk in chosen]
 
 
+def why_empty(cohort: Cohort) -> str:
+    if _teachable_runs(cohort):
+        return "Nothing to ask: every candidate so far has been decided, read or passed over."
+    return "Nothing to ask yet: no finished analysis in this cohort has candidates to learn from."
+
+
 def _teachable_runs(cohort: Cohort) -> list[Run]:
     """Those of the first method whose proposals can be compared with one another."""
     runs = Run.objects.filter(

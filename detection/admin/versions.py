@@ -100,13 +100,21 @@ class ModelVersionAdmin(RecordAdmin):
 def _doubt(version: ModelVersion) -> str:
     """Why an admin should think twice before promoting this version."""
     job = getattr(version, "retraining", None)
-    if job and job.worse:
-        after, before = (job.comparison[name]["f1"] or 0 for name in ("candidate", "base"))
+    if not job:
+        return "It was imported, and has not been tested here." if version.imported_by else ""
+    after, before = (job.comparison[name] for name in ("candidate", "base"))
+    if job.worse:
         return (
             f"It is worse than {job.base} on the held-out patients: "
-            f"an F1 of {after:.2f} against {before:.2f}."
+            f"an F1 of {after['f1'] or 0:.2f} against {before['f1']:.2f}."
         )
-    return "It was imported, and has not been tested here." if version.imported_by else ""
+    if not after["found"]:
+        return "It found none of the held-out patients' labels."
+    if not after["minutes"]:
+        return "No EEG of the held-out patients is signed off, so its false detections are unknown."
+    if (active := versions.active(version.method)) not in (job.base, version):
+        return f"It was compared with {job.base}, not with {active}, which is active now."
+    return ""
 
 
 def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:

@@ -37,18 +37,20 @@ class CandidateSerializer(serializers.ModelSerializer[Proposal]):
     simulated = serializers.BooleanField(source="run.recording.patient.simulated")
     start = serializers.CharField(source="run.recording.start")
     warnings = serializers.ListField(source="run.recording.warnings", child=serializers.CharField())
+    duration_s = serializers.FloatField(source="run.recording.duration_s")
     method = serializers.CharField(source="run.version.method")
 
     class Meta:
         model = Proposal
         fields = [
             *("id", "onset", "duration", "kind", "channel", "method"),
-            *("recording", "patient", "simulated", "start", "warnings"),
+            *("recording", "patient", "simulated", "start", "duration_s", "warnings"),
         ]
 
 
 class QueueSerializer(serializers.Serializer[Any]):
     candidates = CandidateSerializer(many=True)
+    why_empty = serializers.CharField()
 
 
 class TeachingQueue(CohortView):
@@ -59,4 +61,8 @@ class TeachingQueue(CohortView):
         """The unread candidates whose labels would teach the model the most."""
         query = validated(QueueQuerySerializer, request.query_params)
         queue = learning.teaching_queue(self.cohort, query["count"], set(query["skip"]))
-        return Response(QueueSerializer({"candidates": queue}).data)
+        return Response(
+            QueueSerializer(
+                {"candidates": queue, "why_empty": "" if queue else learning.why_empty(self.cohort)}
+            ).data
+        )

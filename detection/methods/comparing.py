@@ -8,9 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from detection.methods.evaluation import _at_least as at_least
-from detection.methods.evaluation import _Trial as Trial
-from detection.methods.evaluation import summary
+from detection.methods.evaluation import Detections, Trial, at_least, summary
 from detection.methods.interface import Detection, Example, Method
 from detection.methods.intervals import intervals, share_interval
 from detection.methods.model import Model
@@ -21,8 +19,6 @@ TOLERANCE_S = 0.25
 CURVE_POINTS, CURVE_PASSES = 20, 5
 CALIBRATION_EDGES = (0.0, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, np.inf)
 MOST_DIFFERENCES = 300
-
-Detections = list[list[Detection]]
 
 
 def compare(

@@ -36,7 +36,7 @@ def evaluate(
     """
     options = options or {}
     check_options(method, options)
-    trial = _Trial(method, model, examples, tolerance_s, options)
+    trial = Trial(method, model, examples, tolerance_s, options)
     threshold = float(options.get("threshold", model.parameters["threshold"]))
     detections = trial.detect(threshold)
     tally = trial.tally(detections)
@@ -68,7 +68,9 @@ def _rates(tally: Tally) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class _Trial:
+class Trial:
+    """One model on some labelled recordings."""
+
     method: Method
     model: Model
     examples: Sequence[Example]
@@ -92,9 +94,9 @@ class _Trial:
         """
         lowest = threshold / 2
         generous = self.detect(lowest)
-        if self._places(_at_least(generous, threshold)) == self._places(detections):
+        if self._places(at_least(generous, threshold)) == self._places(detections):
             levels = _levels(lowest, _CURVE_POINTS)
-            return {level: self.tally(_at_least(generous, level)) for level in levels}
+            return {level: self.tally(at_least(generous, level)) for level in levels}
         higher = _levels(lowest, _CURVE_PASSES)[1:]
         passes = {level: self.tally(self.detect(level)) for level in higher}
         return passes | {lowest: self.tally(generous)}
@@ -129,7 +131,7 @@ class _Trial:
         return [{(d.onset, 0.0 if point else d.duration) for d in found} for found in detections]
 
 
-def _at_least(detections: Detections, level: float) -> Detections:
+def at_least(detections: Detections, level: float) -> Detections:
     return [[d for d in found if d.score >= level] for found in detections]
 
 

@@ -10,7 +10,6 @@ import { windowAt } from "../annotations/eeg/windows.js";
 import { get, recordingUrl, request } from "../portal/api.js";
 import { $, count, el } from "../portal/dom.js";
 
-const NOTHING_LEFT = "Nothing to ask: every candidate here has been decided or read.";
 const url = `/api/v1/cohorts/${$("#review").dataset.cohort}/teach/`;
 /** Each {candidate, label}, where one that was passed over has no label. */
 const answers = [];
@@ -22,7 +21,9 @@ async function refill() {
   await allSaved(); // The next questions depend on the answers so far.
   const passed = answers.filter(({ label }) => !label).slice(-200);
   const skip = new URLSearchParams(passed.map(({ candidate }) => ["skip", candidate.id]));
-  return (await get(`${url}?${skip}`)).candidates;
+  const { candidates, why_empty: whyEmpty } = await get(`${url}?${skip}`);
+  $("#viewer-state").textContent = whyEmpty;
+  return candidates;
 }
 
 function viewOf({ onset }) {
@@ -41,7 +42,6 @@ function describe(candidate) {
     : "";
   notify("warnings", candidate?.warnings.join(" ") ?? "");
   if (candidate) $("#open").href = `/recordings/${candidate.recording}/?at=${candidate.onset}`;
-  else $("#viewer-state").textContent = NOTHING_LEFT;
   $("#scale").hidden = !candidate;
 }
 
@@ -93,7 +93,11 @@ function answer(rejected) {
     rejected,
   };
   answers.push({ candidate, label });
-  const post = () => request("POST", `${recordingUrl(recording)}labels/`, label);
+  const post = () =>
+    request("POST", `${recordingUrl(recording)}labels/`, {
+      ...label,
+      duration_s: candidate.duration_s,
+    });
   if (label) save(async () => Object.assign(label, await post()));
   show();
 }

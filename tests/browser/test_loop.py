@@ -61,10 +61,10 @@ def retrain_and_promote(page):
     page.get_by_role("button", name="Retrain").click()
     page.wait_for_selector("#retraining[data-status=running], #retraining[data-status=queued]")
     page.wait_for_selector("#loss .point")
-    page.wait_for_selector("#precision .js-line")
+    page.wait_for_selector("#precision .point")
     assert any(message["type"] == "loss" for message in heard)
     expect(page.locator("#figures")).to_contain_text("Sensitivity")
-    page.wait_for_selector("#calibration .js-line")
+    page.wait_for_selector("#calibration .point")
     with page.expect_navigation():
         page.get_by_role("button", name="Promote v2").click()
     # The split is random, so the candidate may have come out a little worse.

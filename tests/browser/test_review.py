@@ -115,6 +115,22 @@ def test_a_dropped_socket_catches_up(quiet, log_in):
     expect(quiet.locator("#events .colleague")).to_contain_text("demo-admin")
 
 
+def test_a_reader_disputes_a_colleagues_label_and_an_admin_settles_it(quiet, log_in):
+    quiet.mouse.click(*spot(quiet, "F7-T7", 2))
+    saved_labels(quiet)
+    admin = log_in("demo-admin")
+    admin.goto(quiet.url)
+    admin.locator("#events .colleague").click()
+    wait_until_live(admin)
+    admin.get_by_role("button", name="Reject").click()
+    admin.locator("#events .rejected").click()
+    admin.get_by_label("Adjudicated").check()
+    expect(admin.locator("#events .colleague")).to_have_count(0)
+    said = {(one["reader"], one["rejected"], one["adjudicated"]) for one in saved_labels(admin)}
+    assert said == {("demo-physician", False, False), ("demo-admin", True, True)}
+    expect(quiet.locator("#selected")).to_contain_text("Rejected by demo-admin, adjudicated")
+
+
 def test_paging_is_recorded_and_signed_off_but_jumping_is_not(quiet):
     quiet.keyboard.press("ArrowRight")
     quiet.wait_for_url("**?t=10")

@@ -58,7 +58,8 @@ def test_the_queue_leaves_out_what_anybody_decided_or_read(two_shapes, member, c
 
 
 def test_an_empty_cohort_has_nothing_to_teach(member, cohort):
-    assert queue(member, cohort) == []
+    answer = member.get(f"/api/v1/cohorts/{cohort.pk}/teach/").json()
+    assert (answer["candidates"], "no finished analysis" in answer["why_empty"]) == ([], True)
 
 
 def test_a_cohort_chooses_its_methods_and_a_run_may_use_any(cohort, admin, member):

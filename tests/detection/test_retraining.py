@@ -65,7 +65,10 @@ def test_a_worse_candidate_is_promoted_only_past_a_warning(job, admin):
     job.save()
     assert "an F1 of 0.70 against 0.90" in admin.post(address).text
     assert versions.active(METHOD) == job.base
-    job.comparison["candidate"]["f1"] = 0.9
+    job.comparison["candidate"] |= {"f1": 0.9, "found": 1, "minutes": 0}
+    job.save()
+    assert "false detections are unknown" in admin.post(address).text
+    job.comparison["candidate"]["minutes"] = 2
     job.save()
     admin.post(address)
     assert versions.active(METHOD) == job.candidate

@@ -15,20 +15,22 @@ export function select(id, { stay = false } = {}) {
   changed("selection");
 }
 
-/** Change an item's label. For an undecided proposal, that makes the label. */
+/** Add the reader's own label for an event that is a proposal, or somebody else's label. */
+function adopt({ proposals: [lead], onset, duration, kind, channel }, fields) {
+  const label = { proposal: lead?.id, onset, duration, kind, channel, ...fields };
+  label.duration = Math.min(label.duration, state.recording.duration_s - label.onset);
+  labels.add(label);
+}
+
+/** Change an item's label, or make one where the reader may not. */
 export function amend(item, fields) {
   if (isEditable(item)) labels.edit(item.label.key, fields);
-  else if (item.standing === "open") {
-    const { id: proposal, onset, duration, kind, channel } = item.proposals[0];
-    const label = { proposal, onset, duration, kind, channel, ...fields };
-    label.duration = Math.min(label.duration, state.recording.duration_s - label.onset);
-    labels.add(label);
-  }
+  else adopt(item, fields);
 }
 
 const isIn = ({ start, page }, item) => item.onset <= start + page && endOf(item) >= start;
 
-export const canDecide = (item) => item?.standing === "open" || isEditable(item);
+export const canDecide = (item) => Boolean(item) && item.standing !== "file";
 
 function decide(rejected) {
   const item = selectedItem();
@@ -37,8 +39,10 @@ function decide(rejected) {
   if (!isIn(state.page?.view ?? {}, item)) return reveal(item.onset);
   const items = orderedItems();
   const rest = byLikelihood() ? items : items.slice(items.indexOf(item));
-  const next = rest.find((one) => one !== item && one.standing === "open" && isListed(one));
-  amend(item, { rejected });
+  const canFollow = (one) => one.standing === "open" && one.ictal <= item.ictal && isListed(one);
+  const next = rest.find((one) => one !== item && canFollow(one));
+  // A decision is the reader's own opinion, so it never rewrites a label that is everybody's.
+  (item.standing === "colleague" ? adopt : amend)(item, { rejected });
   if (next) select(next.id);
 }
 

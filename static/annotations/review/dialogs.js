@@ -1,4 +1,5 @@
-import { $, attempt } from "../../portal/dom.js";
+import { $, attempt, count } from "../../portal/dom.js";
+import { allItems, awaitsDecision } from "./items.js";
 import { showSignOff } from "./signoff.js";
 import { state } from "./state.js";
 
@@ -6,6 +7,11 @@ function setUpExport() {
   const form = $("#export form");
   form.elements.type.addEventListener("change", ({ target }) => {
     $("#clip").hidden = $("#clip").disabled = target.value !== "recording";
+  });
+  $("[data-opens=export]").addEventListener("click", () => {
+    const open = allItems().filter(awaitsDecision).length;
+    $("#undecided").hidden = !open;
+    $("#undecided").textContent = `${count(open, "undecided proposal")} will not be in the export.`;
   });
   form.start.max = state.recording.duration_s - 0.1;
   $("#this-page").addEventListener("click", () => {

@@ -34,9 +34,15 @@ function agreeing(proposals) {
   return groups.map((group) => group.sort((a, b) => rankOf(a) - rankOf(b)));
 }
 
+/** As the server tells whether a label speaks for an event: the same point, or most of its span. */
+function covers(label, event) {
+  const shared = Math.min(endOf(label), endOf(event)) - Math.max(label.onset, event.onset);
+  return sameEvent(label, event) && (isPoint(event) || shared > event.duration / 2);
+}
+
 function standingOf(label) {
-  if (label.rejected) return "rejected";
-  return label.reader && label.reader !== user ? "colleague" : "accepted";
+  if (label.reader !== user) return "colleague";
+  return label.rejected ? "rejected" : "accepted";
 }
 
 function item(id, label, proposals = []) {
@@ -44,6 +50,33 @@ function item(id, label, proposals = []) {
   const standing = label ? standingOf(label) : "open";
   return { id, onset, duration, kind, channel, standing, label, proposals };
 }
+
+/** Somebody else's label takes the place of an undecided proposal, and yields to the reader's. */
+function addOthers(items, labels) {
+  const bySecond = Map.groupBy(items, ({ onset }) => Math.floor(onset));
+  const spans = items.filter((one) => !isPoint(one));
+  const around = ({ onset }) =>
+    [-1, 0, 1].flatMap((by) => bySecond.get(Math.floor(onset) + by) ?? []);
+  for (const label of labels) {
+    const near = isPoint(label) ? around(label) : spans;
+    const decided = near.find((one) => one.label?.reader === user && covers(one, label));
+    const open = near.find((one) => !one.label && covers(label, one));
+    if (decided) decided.also = [...(decided.also ?? []), label.key];
+    else if (open) Object.assign(open, item(open.id, label, open.proposals));
+    else items.push(item(label.key, label));
+  }
+}
+
+/** Nobody decides each spike of a seizure, so those proposals wait at the end of the list. */
+function markIctal(items) {
+  let until = -Infinity;
+  for (const one of items) {
+    if (one.kind === "seizure" && !one.label?.rejected) until = Math.max(until, endOf(one));
+    one.ictal = one.standing === "open" && isPoint(one) && one.onset < until;
+  }
+}
+
+export const awaitsDecision = (one) => one.standing === "open" && !one.ictal;
 
 function build() {
   const live = [...state.labels.values()].filter((label) => !label.deleted);
@@ -61,14 +94,17 @@ function build() {
     if (!paired.has(label)) items.push(item(`p${group[0].id}`, label, group));
     if (label) paired.add(label);
   }
-  for (const label of live) {
-    const othersRejection = label.rejected && label.reader !== user;
-    if (!paired.has(label) && !othersRejection) items.push(item(label.key, label));
-  }
+  for (const label of own) if (!paired.has(label)) items.push(item(label.key, label));
+  addOthers(
+    items,
+    live.filter((label) => label.reader !== user && !label.rejected),
+  );
   state.fileEvents.forEach((event, index) => {
     items.push({ ...event, id: `f${index}`, standing: "file", proposals: [] });
   });
-  return items.sort((a, b) => a.onset - b.onset);
+  items.sort((a, b) => a.onset - b.onset);
+  markIctal(items);
+  return items;
 }
 
 export function allItems() {
@@ -80,24 +116,29 @@ export function allItems() {
 export const itemById = (id) =>
   id &&
   allItems().find(
-    (one) => one.id === id || one.label?.key === id || one.proposals.some((p) => `p${p.id}` === id),
+    (one) =>
+      [one.id, one.label?.key, ...(one.also ?? [])].includes(id) ||
+      one.proposals.some((p) => `p${p.id}` === id),
   );
 
 export const selectedItem = () => itemById(state.selected);
 
 /** Whether it is a proposal that the first method of its kind, among those that ran, did not make. */
-export function isSecondary({ proposals: [lead] }) {
+function isSecondary({ proposals: [lead] }) {
   if (!lead) return false;
   const ran = ({ name }) => state.runs.has(name) && !state.runs.get(name).error;
   const first = state.methods.find((method) => method.kind === lead.kind && ran(method));
   return Boolean(first) && first.name !== lead.method;
 }
 
-/** Every item in the list's order, those that only secondary methods found last. */
+export const SECTIONS = ["", "Found only by other methods", "Spikes during a seizure"];
+export const sectionOf = (one) => (one.ictal ? 2 : Number(isSecondary(one)));
+
+/** Every item in the list's order, section by section. */
 export function orderedItems() {
   const likelihood = (one) => (one.standing === "open" ? scoreOf(one.proposals[0]) : -1);
   const keyed = allItems().map((one) => [
-    isSecondary(one),
+    sectionOf(one),
     byLikelihood() ? likelihood(one) : 0,
     one,
   ]);

@@ -44,7 +44,7 @@ function write(key, fields) {
     const { base } = record;
     record.base = await (base
       ? request("PATCH", `${api}labels/${base.id}/`, { ...fields, revision: base.revision })
-      : request("POST", `${api}labels/`, fields));
+      : request("POST", `${api}labels/`, { ...fields, duration_s: state.recording.duration_s }));
     finish(record.base);
   };
   save(send, (error) => finish(error.status === 409 ? error.body : null));

@@ -2,7 +2,16 @@
 
 import { $, el } from "../../portal/dom.js";
 import { select } from "./actions.js";
-import { allItems, isListed, isSecondary, orderedItems, selectedItem, titleOf } from "./items.js";
+import {
+  allItems,
+  isListed,
+  awaitsDecision,
+  SECTIONS,
+  sectionOf,
+  orderedItems,
+  selectedItem,
+  titleOf,
+} from "./items.js";
 import { byLikelihood, scoreOf } from "./ranking.js";
 import { changed, state } from "./state.js";
 import { clock } from "../eeg/time.js";
@@ -14,7 +23,11 @@ let scrolledTo;
 
 function verdict({ standing, proposals, label }) {
   if (standing === "open") return scoreOf(proposals[0]).toFixed(2);
-  return { accepted: "Accepted", rejected: "Rejected", colleague: label?.reader }[standing] ?? "";
+  return (
+    { accepted: "Accepted", rejected: "Rejected", colleague: label?.reader ?? "Labelled" }[
+      standing
+    ] ?? ""
+  );
 }
 
 function whyEmpty() {
@@ -47,17 +60,19 @@ export function drawList() {
       : after;
   const first = Math.max(Math.min(here - MOST_ROWS / 2, items.length - MOST_ROWS), 0);
   const near = items.slice(first, first + MOST_ROWS);
-  const rows = near.map((item) => rowOf(item, item === selected));
-  const divide = near.findIndex(isSecondary);
-  if (divide >= 0)
-    rows.splice(divide, 0, el("li.quiet.divider", {}, "Found only by other methods"));
+  const rows = near.flatMap((item, index) => {
+    const section = sectionOf(item);
+    const opens = section !== (index ? sectionOf(near[index - 1]) : 0);
+    const row = rowOf(item, item === selected);
+    return opens ? [el("li.quiet.divider", {}, SECTIONS[section]), row] : [row];
+  });
   const later = items.length - first - near.length;
   if (first) rows.unshift(el("li.quiet", {}, `${first} earlier`));
   if (later) rows.push(el("li.quiet", {}, `${later} later`));
   list.replaceChildren(...(rows.length ? rows : [el("li.quiet", {}, whyEmpty())]));
   if (scrolledTo !== selected?.id) $(".selected", list)?.scrollIntoView({ block: "nearest" });
   scrolledTo = selected?.id;
-  const open = allItems().filter(({ standing }) => standing === "open").length;
+  const open = allItems().filter(awaitsDecision).length;
   $("#remaining").textContent = `${open} to decide`;
 }
 

@@ -6,6 +6,9 @@ import { allItems, endOf, isEditable, isPoint, selectedItem, titleOf } from "./i
 import { state } from "./state.js";
 import { length } from "../eeg/time.js";
 
+/** Flags closer than this show only their channel. */
+const FLAG_PX = 70;
+
 /** Far outside the page is as good as just outside, and browsers cannot draw everything. */
 function box(start, stop) {
   const [left, right] = [start, stop].map((at) =>
@@ -14,11 +17,15 @@ function box(start, stop) {
   return { left, width: right - left };
 }
 
-function markOf(item, selected) {
+function markOf(item, selected, crowded = false) {
   const style = box(item.onset, endOf(item));
   const title = titleOf(item);
-  const flag = el("span.flag.clipped", { dataset: { grip: "flag" }, title }, title);
-  const parts = [flag];
+  const flag = el(
+    "span.flag.clipped",
+    { dataset: { grip: "flag" }, title },
+    crowded && !selected ? item.channel || "•" : title,
+  );
+  const parts = item.ictal && !selected ? [] : [flag];
   if (isPoint(item)) {
     parts.push(...spotsOf(state.page, item.channel));
   } else {
@@ -43,9 +50,16 @@ export function drawMarks(draft = null) {
   const pointer =
     pointedAt !== null && el("div.mark.pointer", { style: box(pointedAt, pointedAt) });
   const selected = selectedItem();
-  const marks = allItems()
-    .filter((item) => item.id !== draft?.id && shown(item.onset, endOf(item)))
-    .map((item) => markOf(item, item === selected));
+  const items = allItems().filter(
+    (item) => item.id !== draft?.id && shown(item.onset, endOf(item)),
+  );
+  const isCrowded = (item, index) =>
+    isPoint(item) &&
+    item.standing !== "file" &&
+    [items[index - 1], items[index + 1]].some(
+      (other) => other && Math.abs(state.page.x(other.onset) - state.page.x(item.onset)) < FLAG_PX,
+    );
+  const marks = items.map((item, index) => markOf(item, item === selected, isCrowded(item, index)));
   $("#marks").replaceChildren(
     ...[...gaps, pointer, ...marks, draft && markOf(draft, true)].filter(Boolean),
   );

@@ -47,6 +47,12 @@ export async function adapt() {
   asking = false;
 }
 
+/** Back to the models' own thresholds, if the reader has asked for fewer. */
+export function showAllProposals() {
+  slider.value = Math.max(slider.valueAsNumber, 0);
+  changed("items");
+}
+
 export function setUpRanking() {
   slider.addEventListener("input", () => changed("items"));
   slider.addEventListener("dblclick", () => {

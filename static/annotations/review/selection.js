@@ -5,7 +5,7 @@ import { amend, canDecide } from "./actions.js";
 import { explain } from "./explanation.js";
 import { isEditable, itemById, sameEvent, selectedItem, titleOf } from "./items.js";
 import { canUndo } from "./labels.js";
-import { changed, kinds, state } from "./state.js";
+import { changed, kinds, state, user } from "./state.js";
 import { clock } from "../eeg/time.js";
 
 const HINT = "Press N for the next proposal. Click a trace to add a spike, or drag for a seizure.";
@@ -34,7 +34,7 @@ export function drawSelection() {
   $("[data-does=accept]").disabled = $("[data-does=reject]").disabled = !canDecide(item);
   $("[data-does=undo]").disabled = !canUndo();
   $("[data-does=remove]").disabled = !isEditable(item);
-  form.hidden = !canDecide(item);
+  form.hidden = !isEditable(item) && item?.standing !== "open";
   if (!form.hidden) {
     const values = { kind: item.kind, onset: tidy(item.onset), duration: tidy(item.duration) };
     for (const [name, value] of Object.entries(values)) {
@@ -43,7 +43,7 @@ export function drawSelection() {
     }
     if (form.adjudicated) {
       form.adjudicated.checked = Boolean(item.label?.adjudicated);
-      form.adjudicated.closest("label").hidden = !item.label;
+      form.adjudicated.closest("label").hidden = item.label?.reader !== user;
     }
     form.dataset.item = item.id;
   }

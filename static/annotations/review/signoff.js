@@ -2,8 +2,9 @@
 
 import { getAll, request } from "../../portal/api.js";
 import { $, attempt, count, el } from "../../portal/dom.js";
-import { allItems } from "./items.js";
+import { allItems, awaitsDecision } from "./items.js";
 import { allSaved } from "../eeg/saving.js";
+import { showAllProposals } from "./ranking.js";
 import { api, kinds, state, user } from "./state.js";
 import { length } from "../eeg/time.js";
 
@@ -26,9 +27,7 @@ function button(title, disabled, ...call) {
 function row(kind, read) {
   const signed = sum(read.filter((span) => span.kind === kind).map((span) => span.duration));
   const inPaged = ({ onset }) => state.paged.some(([from, to]) => from <= onset && onset <= to);
-  const open = allItems().filter(
-    (one) => one.standing === "open" && one.kind === kind && inPaged(one),
-  );
+  const open = allItems().filter((one) => awaitsDecision(one) && one.kind === kind && inPaged(one));
   const caution = `${count(open.length, "undecided proposal")} on these pages would count as false.`;
   const name = kinds.get(kind).title;
   return el(
@@ -47,6 +46,7 @@ function row(kind, read) {
 }
 
 export async function showSignOff() {
+  showAllProposals(); // Hidden ones would count as false without a word.
   const total = state.recording.duration_s;
   $("#paged").textContent = state.paged.length
     ? `You have paged through ${length(pagedSeconds())} of ${length(total)}.`
