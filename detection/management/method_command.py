@@ -12,8 +12,8 @@ from detection.methods.examples import from_folder
 from detection.methods.interface import Example, OnProgress
 from detection.methods.registry import METHODS
 from portal.commands import Command
-from portal.eeg.answers import Answers
 from portal.eeg.errors import BadInput
+from portal.eeg.options import add_answer_flags, answers_from
 
 DEFAULT_SEED = 0
 
@@ -23,11 +23,7 @@ class MethodCommand(Command):
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("--method", required=True, help=f"one of {', '.join(METHODS)}")
-        parser.add_argument("--rate", type=float, metavar="HZ", help="sampling rate of the files")
-        parser.add_argument("--unit", metavar="U", help="unit of their values, as uV or mV")
-
-    def answers(self, options: dict[str, Any]) -> Answers:
-        return Answers(rate_hz=options["rate"], unit=options["unit"])
+        add_answer_flags(parser)
 
     def warn(self, about: object, text: str) -> None:
         self.stderr.write(f"{about}: warning: {text}")
@@ -37,7 +33,7 @@ class MethodCommand(Command):
         """The examples in the folder. Warnings wait for success, so that a failure is one line."""
         folder = options["folder"]
         warnings: list[str] = []
-        with from_folder(folder, kind, self.answers(options), warnings.append) as examples:
+        with from_folder(folder, kind, answers_from(options), warnings.append) as examples:
             try:
                 yield examples
             except BadInput as error:

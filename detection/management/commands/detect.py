@@ -14,6 +14,7 @@ from detection.methods.registry import get_method, load_model
 from detection.methods.running import analyse_all
 from portal.eeg.errors import BadInput, NeedsInput
 from portal.eeg.importing import open_recording
+from portal.eeg.options import answers_from
 
 _MOST_SKIPS_LISTED = 20
 
@@ -30,7 +31,7 @@ class Command(OptionsCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         self._method = get_method(options["method"])
         self._model = load_model(self._method, options["model"])
-        self._answers = self.answers(options)
+        self._answers = answers_from(options)
         self._options = self.method_options(self._method, options)
         with TemporaryDirectory(prefix="sharpwave-") as scratch:
             failures = self._detect_all(
