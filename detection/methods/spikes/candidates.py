@@ -17,6 +17,7 @@ APART = 5
 CLEARANCE = 6
 """Usable samples that a peak needs on each side: the edge of a gap is not a spike."""
 OWN_SHARE = 0.6
+CRISP_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,19 @@ class Candidates:
 def strengths(page: Page) -> Singles:
     """The sharp band against its background, as (channels, samples).
 
-    The background is partly that of the whole head, because frequent discharges raise their own.
+    A narrow spike in high alpha stands out only in the crisp band, which may add to its strength.
     """
-    own = page.levels["sharp"]
-    level = own**OWN_SHARE * np.median(own) ** (1 - OWN_SHARE)
-    strength: Singles = np.abs(page.bands["sharp"]) / level[:, np.newaxis]
+    sharp, crisp = (_against_background(page, band) for band in ("sharp", "crisp"))
+    strength: Singles = np.clip(CRISP_SHARE * crisp, sharp, 2 * sharp)
     return strength
+
+
+def _against_background(page: Page, band: str) -> Singles:
+    # The background is partly the whole head's, because frequent discharges raise their own.
+    own = page.levels[band]
+    level = own**OWN_SHARE * np.median(own) ** (1 - OWN_SHARE)
+    scaled: Singles = np.abs(page.bands[band]) / level[:, np.newaxis]
+    return scaled
 
 
 def find_candidates(page: Page) -> Candidates:

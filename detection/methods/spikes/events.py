@@ -9,6 +9,7 @@ from detection.methods.hht.head import SITES
 from detection.methods.interface import Detection
 from detection.methods.spikes import features, network
 from detection.methods.spikes.candidates import Candidates, Indices
+from detection.methods.spikes.context import describe_in_context
 from detection.methods.spikes.criteria import Wave
 from detection.methods.spikes.pages import RATE_HZ, Singles
 
@@ -19,7 +20,7 @@ EMBEDDED_SLOW = np.array([-20, 16, 26, 38])
 
 
 def scores_of(found: Candidates, weights: Mapping[str, Singles]) -> Singles:
-    scores: Singles = expit(network.log_odds(weights, features.describe(found)))
+    scores: Singles = expit(network.log_odds(weights, describe_in_context(found, weights)))
     return scores
 
 

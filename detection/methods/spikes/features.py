@@ -3,10 +3,10 @@
 import numpy as np
 
 from detection.methods.hht.head import SITES
-from detection.methods.spikes.candidates import Candidates
+from detection.methods.spikes.candidates import Candidates, Indices
 from detection.methods.spikes.pages import BANDS, Singles
 
-VERSION = 1
+VERSION = 2
 # Samples from the peak. The near ones show the spike, the far ones the slow waves around it.
 NEAR = np.array([-20, -16, -13, -10, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20])
 FAR = np.array([-56, -42, -30, -20, -10, 0, 8, 16, 24, 32, 42, 54, 68])
@@ -20,17 +20,19 @@ SIZES = {
     "field": 14,
     "place": 2 * len(SITES),
     "repetition": 2 * len(LOOK_ALIKES) + 2,
+    "context": 1,
 }
 COUNT = sum(SIZES.values())
 TINY = 1e-6
 
 
 def describe(found: Candidates) -> Singles:
-    """(candidates, COUNT), in the groups of SIZES."""
+    """(candidates, COUNT), in the groups of SIZES. The last is left at 0, for `context`."""
     if not len(found):
         return np.zeros((0, COUNT), np.float32)
     groups = (_shape, _size, _surroundings, _field, _place, _repetition)
-    return np.column_stack([part for group in groups for part in group(found)]).astype(np.float32)
+    parts = [part for group in groups for part in group(found)]
+    return np.column_stack([*parts, np.zeros(len(found))]).astype(np.float32)
 
 
 def shares(found: Candidates) -> Singles:
@@ -141,7 +143,7 @@ def _field(found: Candidates) -> list[Singles]:
     ]
 
 
-def _likeness(found: Candidates, band: Singles, partners: "np.ndarray", reach: int) -> Singles:
+def _likeness(found: Candidates, band: Singles, partners: Indices, reach: int) -> Singles:
     """The cosine between each peak's channel and its partner's, around the peak."""
     offsets = np.arange(-reach, reach + 1)
     own = found.around(band, offsets)

@@ -42,7 +42,7 @@ def learn(
 ) -> Arrays:
     """The arrays of a model that has learned from `examples`."""
     rng = np.random.default_rng(seed)
-    lessons = _read(examples, rng, on_progress)
+    lessons = _read(examples, base or {}, rng, on_progress)
     if not lessons.targets.any():
         raise BadInput("no accepted spike label lies within 0.25 s of a peak in usable EEG")
     with blas().limit(limits=1):
@@ -70,7 +70,7 @@ def adapted(
         weights = _fit(weights, lessons, old, steps // 2, rng, report)
     anew = remembered(lessons.features[worth_keeping(weights, lessons, MOST_REMEMBERED_ANEW, rng)])
     kept = memory[np.sort(rng.permutation(len(memory))[: MEMORY - len(anew)])]
-    return {**weights, "memory": np.concatenate([kept, anew])}
+    return {**(base or {}), **weights, "memory": np.concatenate([kept, anew])}
 
 
 def remembered(values: Singles) -> NDArray[np.int8]:
@@ -87,11 +87,16 @@ def worth_keeping(
     return np.sort(np.argsort(-luck)[:count])
 
 
-def _read(examples: Sequence[Example], rng: Generator, on_progress: OnProgress) -> Lessons:
+def _read(
+    examples: Sequence[Example],
+    arrays: Mapping[str, Singles],
+    rng: Generator,
+    on_progress: OnProgress,
+) -> Lessons:
     todo, parts = pages_to_read(examples, MOST_PAGES, rng), []
     for first in range(0, len(todo), 32):
         block = todo[first : first + 32]
-        parts += in_parallel(lambda pair: lessons_on(examples[pair[0]], pair[1]), block)
+        parts += in_parallel(lambda pair: lessons_on(examples[pair[0]], pair[1], arrays), block)
         on_progress(READING_SHARE * len(parts) / len(todo), None)
     return Lessons.joined(parts)
 

@@ -1,6 +1,6 @@
 """Candidates with what a reader said about them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Self
 
@@ -10,6 +10,7 @@ from numpy.random import Generator
 from detection.methods.interface import Example
 from detection.methods.spikes import features, pages
 from detection.methods.spikes.candidates import Candidates, Indices, find_candidates
+from detection.methods.spikes.context import describe_in_context
 from detection.methods.spikes.pages import Singles
 from portal.eeg.kinds import Mark
 
@@ -67,8 +68,10 @@ def pages_to_read(examples: Sequence[Example], most: int, rng: Generator) -> lis
     return sorted(chosen)
 
 
-def lessons_on(example: Example, index: int, reach_s: float = REACH_S) -> Lessons:
-    """From one page. A mark's peak is looked for within `reach_s` of it."""
+def lessons_on(
+    example: Example, index: int, arrays: Mapping[str, Singles], reach_s: float = REACH_S
+) -> Lessons:
+    """From one page, as the model with `arrays` sees it. A mark's peak is looked for within `reach_s` of it."""
     page = pages.page_of(pages.read(example.signals, index))
     if page is None:
         return Lessons.none()
@@ -88,7 +91,7 @@ def lessons_on(example: Example, index: int, reach_s: float = REACH_S) -> Lesson
         if peak is not None and start <= mark.onset < stop:
             targets[peak], decided[peak] = 0 if mark.rejected else mark.support, 1
     known = np.flatnonzero(np.isfinite(targets))
-    return Lessons(features.describe(found), targets, decided)[known]
+    return Lessons(describe_in_context(found, arrays), targets, decided)[known]
 
 
 def _peak_of(mark: Mark, found: Candidates, reach_s: float) -> int | None:

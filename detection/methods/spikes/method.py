@@ -21,6 +21,7 @@ from detection.methods.model import Model
 from detection.methods.prepare import eeg_channels
 from detection.methods.spikes import features, network, pages
 from detection.methods.spikes.candidates import find_candidates
+from detection.methods.spikes.context import SCOUT
 from detection.methods.spikes.events import find_events, scores_of
 from detection.methods.spikes.explaining import panels
 from detection.methods.spikes.learning import Arrays, learn
@@ -33,7 +34,8 @@ THRESHOLD = 0.5
 FLOOR = 0.05
 DESCRIPTION = (
     "Every peak that stands out from its background is judged by a committee of small neural "
-    "networks, on its shape, size, surroundings, field, place and repetition."
+    "networks, on its shape, size, surroundings, field, place and repetition, and on the "
+    "clear discharges around it."
 )
 LIMITS = (
     "Discharges less than 0.25 s apart are proposed as one.",
@@ -56,7 +58,11 @@ class Spikes(Method):
     def check(self, model: Model) -> None:
         if (version := model.parameters.get("features")) != features.VERSION:
             raise BadInput(f"its features must be of version {features.VERSION}, not {version!r}")
-        for name, shape in network.shapes(features.COUNT).items():
+        shapes = network.shapes(features.COUNT)
+        scout = {SCOUT + name: shape for name, shape in shapes.items()}
+        if unknown := sorted(model.arrays.keys() - {*shapes, *scout, "memory"}):
+            raise BadInput(f"it has an array that the method does not know: {unknown[0]!r}")
+        for name, shape in (shapes | (scout if scout.keys() & model.arrays else {})).items():
             array = model.arrays.get(name)
             if array is None or array.shape != shape:
                 found = "missing" if array is None else array.shape

@@ -1,4 +1,7 @@
-"""The judge: a committee of small networks with two hidden layers, whose log odds are averaged."""
+"""The judge: a committee of small networks with two hidden layers, whose log odds are averaged.
+
+The last input is in log odds already, and is also added to the output as it is.
+"""
 
 from collections.abc import Callable, Mapping
 from itertools import pairwise
@@ -40,7 +43,7 @@ def log_odds(weights: Mapping[str, Singles], features: Singles) -> Singles:
 
 
 def rescaled(weights: Weights, slope: float, shift: float) -> Weights:
-    """The committee whose log odds are `slope` times this one's, plus `shift`."""
+    """The committee whose own part of the log odds is `slope` times this one's, plus `shift`."""
     last, bias = f"weights{LAYERS - 1}", f"bias{LAYERS - 1}"
     return weights | {last: slope * weights[last], bias: slope * weights[bias] + shift}
 
@@ -76,7 +79,7 @@ def _forward(weights: Mapping[str, Singles], features: Singles) -> list[Singles]
     layers = [features]
     for layer in range(LAYERS):
         summed = layers[-1] @ weights[f"weights{layer}"] + weights[f"bias{layer}"]
-        layers.append(np.maximum(summed, 0) if layer < LAYERS - 1 else summed)
+        layers.append(np.maximum(summed, 0) if layer < LAYERS - 1 else summed + features[..., -1:])
     return layers
 
 

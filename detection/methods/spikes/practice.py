@@ -8,14 +8,16 @@ from numpy.random import Generator
 from detection.methods.hht.practice import _add_distractions, _level_uv, _recorded_somehow
 from detection.methods.spikes.pages import PAGE_S, RATE_HZ
 from portal.eeg.simulator import Focus, Scene, background, fields, plant_discharges, waves
-from portal.eeg.simulator.artifacts import add_artifacts
+from portal.eeg.simulator.artifacts import add_artifacts, poor_contact
 from portal.eeg.simulator.patient import resting
 from portal.eeg.simulator.variants import add_variants
 
-SMALLEST_UV = 35.0
+SMALLEST_UV = 38.0
 POSITIVE_SHARE = 0.2
 BROAD_SHARE = 0.3
 BLUNT_SHARE = 0.2
+BIPHASIC_SHARE = 0.1
+POOR_CONTACT_SHARE = 0.15
 
 
 def practice_scene(scene: Scene | None, rng: Generator) -> Scene:
@@ -25,6 +27,8 @@ def practice_scene(scene: Scene | None, rng: Generator) -> Scene:
     patients = list(PATIENTS)
     patient = patients[rng.choice(len(patients), p=list(PATIENTS.values()))]
     patient(scene, _level_uv(scene), rng)
+    if rng.random() < POOR_CONTACT_SHARE:
+        poor_contact(scene, rng)
     return _recorded_somehow(scene, rng)
 
 
@@ -74,14 +78,16 @@ PATIENTS = {_healthy: 0.2, _sporadic: 0.45, _periodic: 0.12, _paroxysmal: 0.23}
 
 
 def _focus(level: float, rng: Generator) -> Focus:
-    """Wider than `Focus.random`: some fields span half the head, and some waves are blunt."""
+    """Wider than `Focus.random`: some fields span half the head, some waves are blunt or biphasic."""
     focus = Focus.random(rng)
     if rng.random() < BROAD_SHARE:
         focus = replace(focus, depth=rng.uniform(0.7, 0.95))
     if rng.random() < BLUNT_SHARE:
         focus = replace(focus, width_s=rng.uniform(0.15, 0.28), peaks=1)
+    if rng.random() < BIPHASIC_SHARE:
+        focus = replace(focus, undershoot=rng.uniform(0.8, 1.4))
     # A reader calls a blunt wave a discharge only if it is high.
-    smallest = max(5 * level, SMALLEST_UV) * max(focus.width_s / 0.1, 1) ** 0.7
+    smallest = max(5.5 * level, SMALLEST_UV) * max(focus.width_s / 0.1, 1) ** 0.7
     sign = -1 if rng.random() < POSITIVE_SHARE else 1
     return replace(focus, amplitude_uv=sign * smallest * 5 ** rng.random())
 

@@ -1,29 +1,35 @@
 """The first training: practice scenes in real backgrounds, and a committee fitted to them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
 
-from detection.methods.hht.windows import in_parallel
 from detection.methods.interface import Example
 from detection.methods.spikes import features, network, pages
 from detection.methods.spikes.lessons import Lessons, lessons_on
 from detection.methods.spikes.practice import practice_scene
+from portal.eeg.electrodes import side
+from portal.eeg.header import Channel
+from portal.eeg.signals import Floats
 from portal.eeg.simulator import Scene
 
 SPEEDS = (0.7, 0.8, 0.9, 1.0, 1.0, 1.1, 1.2)
 EXACT_S = 0.04
 BATCH = 256
-STEPS = 5000
+STEPS = 3000
 RATE = 3e-3
 DECAY = 0.1
-NOISE = 0.1
+NOISE = 0.15
 
 
 def practise(
-    backgrounds: Sequence[tuple[float, Sequence[Example]]], scenes: int, rng: Generator
+    backgrounds: Sequence[tuple[float, Sequence[Example]]],
+    scenes: int,
+    arrays: network.Weights,
+    rng: Generator,
 ) -> Lessons:
     """`backgrounds` holds spike-free recordings, each list with its share of the scenes.
 
@@ -37,26 +43,36 @@ def practise(
         scene = practice_scene(real, own)
         marks = [mark for mark in scene.marks if mark.kind == "spike"]
         example = Example("simulated", scene.signals(), marks, [(0.0, scene.duration_s)])
-        return lessons_on(example, 0, EXACT_S)
+        return lessons_on(example, 0, arrays, EXACT_S)
 
     plain = [
-        lessons_on(example, index)
+        lessons_on(example, index, arrays)
         for _, examples in backgrounds
         for example in examples
         for index in pages.covering(example.signals, example.read)
     ]
-    return Lessons.joined([*plain, *in_parallel(one_scene, rng.spawn(scenes))])
+    return Lessons.joined([*plain, *map(one_scene, rng.spawn(scenes))])
 
 
 def _excerpt(examples: Sequence[Example], rng: Generator) -> Scene:
-    """Played slower or faster, and perhaps backwards, so that a few people stand for many."""
+    """Played slower or faster, perhaps backwards or mirrored, so that a few people stand for many."""
     example, speed = examples[int(rng.integers(len(examples)))], rng.choice(SPEEDS)
     start = rng.uniform(0, max(example.read[0][1] - pages.PAGE_S * speed, 0))
     stop = min(start + pages.PAGE_S * speed, example.read[0][1])
     scene = Scene.from_signals(example.signals, start, stop)
     channels = [replace(channel, rate_hz=channel.rate_hz * speed) for channel in scene.channels]
+    if rng.random() < 0.5:
+        channels = [_mirrored(channel) for channel in channels]
     values = scene.values - scene.values.mean(axis=1, keepdims=True)
     return Scene(channels, values[:, :: rng.choice([1, 1, -1])]).resampled(pages.RATE_HZ)
+
+
+def _mirrored(channel: Channel) -> Channel:
+    if channel.reference or not channel.electrode:
+        return channel
+    step = 1 if side(channel.electrode) == "left" else -1
+    name = re.sub(r"\d+", lambda number: str(int(number[0]) + step), channel.electrode)
+    return replace(channel, name=name, electrode=name)
 
 
 def school(lessons: Lessons, rng: Generator, steps: int = STEPS) -> network.Weights:
@@ -64,11 +80,13 @@ def school(lessons: Lessons, rng: Generator, steps: int = STEPS) -> network.Weig
     chances = np.where(lessons.targets > 0, 1, 0.25)
     weights = _fit(network.untrained(features.COUNT, rng), lessons, chances, steps // 5, rng)
     easy = (network.log_odds(weights, lessons.features) < -4) & (lessons.targets == 0)
-    return _fit(weights, lessons, np.where(easy, 0.1, 1), steps, rng)
+    weights = _fit(weights, lessons, np.where(easy, 0.1, 1), steps, rng)
+    weights["weights0"][:, -1] = 0  # The context was blank, so all that was learned of it is noise.
+    return weights
 
 
 def _fit(
-    start: network.Weights, lessons: Lessons, chances: "np.ndarray", steps: int, rng: Generator
+    start: network.Weights, lessons: Lessons, chances: Floats, steps: int, rng: Generator
 ) -> network.Weights:
     rows = rng.choice(len(lessons), (steps, network.MEMBERS, BATCH), p=chances / chances.sum())
     # Noise keeps the judge from leaning on details that only the simulator gets exactly so.

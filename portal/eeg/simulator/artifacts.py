@@ -78,6 +78,18 @@ def movement(scene: Scene, time: float, rng: Generator) -> None:
     scene.mark(time, duration, "artifact", total, "movement")
 
 
+def poor_contact(scene: Scene, rng: Generator) -> None:
+    """A few electrodes near one another swing widely from start to end, partly in step."""
+    count, hz = scene.values.shape[1], rng.uniform(1, 5)
+    nearness = np.abs(scene.gains(fields.patch(fields.anywhere(rng), 0.6)))[scene.eeg]
+    shared = waves.rhythm(rng, count, scene.rate_hz, 1, hz)
+    for place in np.argsort(-nearness * rng.uniform(0.3, 1, len(nearness)))[: rng.integers(1, 4)]:
+        swing = waves.rhythm(rng, count, scene.rate_hz, 1, hz) + rng.uniform(-0.5, 1) * shared
+        gains = np.eye(len(scene.channels))[scene.eeg[place]] * 25 * 10 ** rng.random()
+        scene.add(0, gains, swing * (0.7 + rng.uniform(0, 0.4) * np.abs(swing)))
+        scene.mark(0, scene.duration_s, "artifact", gains, "poor contact")
+
+
 def _one_electrode(scene: Scene, rng: Generator) -> Floats:
     channel = scene.channels[rng.choice(scene.eeg)]
     name = channel.electrode or channel.name
