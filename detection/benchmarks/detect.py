@@ -1,4 +1,4 @@
-"""The whole `detect --method hht-srnn` command against PyEMD's decomposition alone."""
+"""The whole `detect` command against PyEMD's decomposition alone."""
 
 import statistics
 import sys
@@ -20,7 +20,7 @@ SAMPLED_WINDOWS = 228
 REPEATS = 3
 
 
-def run(full: bool = False) -> dict[str, Any]:
+def run(full: bool = False, method: str = "hht-srnn") -> dict[str, Any]:
     """`ratio` is PyEMD's time over the command's, start-up included, as the median of three runs.
 
     PyEMD is timed on a random sample of the windows unless `full`. A first run, which compiles
@@ -30,7 +30,7 @@ def run(full: bool = False) -> dict[str, Any]:
     with TemporaryDirectory(prefix="sharpwave-") as folder:
         path = Path(folder) / "benchmark.edf"
         channels = _write_eeg(signals, path)
-        command = [sys.executable, "-m", "portal", "detect", str(path), "--method", "hht-srnn"]
+        command = [sys.executable, "-m", "portal", "detect", str(path), "--method", method]
         first, *runs = [watch([*command, "--out", folder]) for _ in range(1 + REPEATS)]
     windows = filtered_windows(signals)
     timed = windows if full else np.random.default_rng(0).permutation(windows)[:SAMPLED_WINDOWS]

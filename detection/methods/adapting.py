@@ -55,7 +55,7 @@ def most_informative(
         raise ValueError(f"groups must name all {len(detections)} detections, not {len(groups)}")
     chosen: list[int] = []
     if space := _Space.of(detections):
-        patients = np.unique(groups, return_inverse=True)[1][space.indices]
+        patients = np.unique(list(groups), return_inverse=True)[1][space.indices]
         rows = _questions(_Belief.of(space, decided), decided, patients, count)
         chosen = [int(index) for index in space.indices[rows]]
     if len(chosen) < count:
@@ -84,7 +84,7 @@ class _Space:
         # Embeddings are of about unit size. The floor keeps a recording with a single kind of
         # wave from being split by its noise.
         usual = max(float(np.sqrt(2 * np.mean(np.sum(points**2, axis=1)))), 1.0)
-        scores = np.array([detections[index].score for index in indices])
+        scores = np.array([detections[index].score for index in indices.tolist()])
         return cls(indices, points / (REACH * usual), logit(scores.clip(1 - SUREST, SUREST)))
 
     def covariance(self, rows: Indices | slice, others: Indices) -> NDArray[np.float32]:
@@ -130,7 +130,8 @@ class _Belief:
     def log_odds(self) -> Floats:
         pull, blocks = self.pull.astype(np.float32), range(0, len(self.space.prior), 1024)
         shifts = [self.space.covariance(slice(i, i + 1024), self.rows) @ pull for i in blocks]
-        return self.space.prior + np.concatenate(shifts)
+        odds: Floats = self.space.prior + np.concatenate(shifts)
+        return odds
 
     def covariance(self, rows: Indices) -> NDArray[np.float32]:
         """Of the log odds of `rows`, with what the decisions have settled taken off."""

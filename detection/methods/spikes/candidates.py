@@ -43,7 +43,8 @@ class Candidates:
 
     def around(self, values: Singles, offsets: Indices) -> Singles:
         """Each peak's own channel at these samples from it, as (candidates, offsets)."""
-        return values[self.rows[:, np.newaxis], self.samples[:, np.newaxis] + offsets]
+        near: Singles = values[self.rows[:, np.newaxis], self.samples[:, np.newaxis] + offsets]
+        return near
 
 
 def strengths(page: Page) -> Singles:
@@ -60,8 +61,7 @@ def _against_background(page: Page, band: str) -> Singles:
     # The background is partly the whole head's, because frequent discharges raise their own.
     own = page.levels[band]
     level = own**OWN_SHARE * np.median(own) ** (1 - OWN_SHARE)
-    scaled: Singles = np.abs(page.bands[band]) / level[:, np.newaxis]
-    return scaled
+    return np.asarray(np.abs(page.bands[band]) / level[:, np.newaxis], np.float32)
 
 
 def find_candidates(page: Page) -> Candidates:

@@ -47,8 +47,7 @@ class Wave:
     def field(self) -> Singles:
         """Each channel's voltage at the peak, from the level around the wave."""
         around = self.page.traces[:, max(self.sample - 32, 0) : self.sample + 33]
-        field: Singles = self.page.traces[:, self.sample] - np.median(around, axis=1)
-        return field
+        return np.asarray(self.page.traces[:, self.sample] - np.median(around, axis=1), np.float32)
 
     def criteria(self) -> list[dict[str, Any]]:
         verdicts = {
@@ -85,7 +84,7 @@ class Wave:
         near = slice(self.sample - BACKGROUND, self.sample + BACKGROUND)
         waves = self.page.bands["sharp"][self.row, near] + self.page.bands["blunt"][self.row, near]
         waves = waves[self.page.usable[self.row, near]]
-        usual = 2 * MS * len(waves) / max(np.count_nonzero(np.diff(waves > 0)), 1)
+        usual = 2 * MS * len(waves) / max(int(np.count_nonzero(np.diff(waves > 0))), 1)
         width = (self.last - self.first) * MS
         return (
             max(width / usual, usual / width) >= UNLIKE,
@@ -130,7 +129,7 @@ class Wave:
         shares = sharp[neighbours] / sharp[self.row]
         if self.page.head.bipolar[self.row]:
             shares = np.abs(shares)
-        seen, best = np.count_nonzero(shares >= NEIGHBOUR_SHARE), int(shares.argmax())
+        seen, best = int(np.sum(shares >= NEIGHBOUR_SHARE)), int(shares.argmax())
         label = self.page.channels[neighbours[best]].label
         return (
             seen >= 1,

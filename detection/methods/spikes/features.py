@@ -80,7 +80,7 @@ def _size(found: Candidates) -> list[Singles]:
     for share in (0.002, 0.02):
         parts.append(_ratio(height, ordered[found.rows, (share * counts).astype(np.intp)]))
     rarity = [_rarity(found, name) for name in ("sharp", "crisp")]
-    return [*parts, *rarity, _ratio(height, 30.0), 0.5 * np.sign(found.heights)]
+    return [*parts, *rarity, _ratio(height, 30.0), np.copysign(np.float32(0.5), found.heights)]
 
 
 def _rarity(found: Candidates, band: str) -> Singles:
@@ -137,7 +137,7 @@ def _field(found: Candidates) -> list[Singles]:
         2 * np.sqrt(np.mean(others**2, axis=1)),
         squeeze(rough),
         *likeness,
-        (~has_neighbours).astype(np.float32),
+        np.asarray(~has_neighbours, np.float32),
         page.head.bipolar[found.rows].astype(np.float32),
         np.full(len(found), len(page.channels) < 6, np.float32),
     ]

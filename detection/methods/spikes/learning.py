@@ -29,7 +29,7 @@ MOST_REMEMBERED_ANEW = 1000
 MEMORY_STEP = 1 / 64
 BATCH = 192
 STEPS = (200, 800)
-RATE = 1e-3
+RATE = 3e-3
 NOISE = 0.1
 EASY = -5.0
 
@@ -64,7 +64,7 @@ def adapted(
     # The second half picks its hard negatives anew, since the first moves the boundary.
     for half in range(2):
 
-        def report(done: float, loss: float, half: int = half) -> None:
+        def report(done: float, loss: float | None, half: int = half) -> None:
             on_progress(READING_SHARE + (1 - READING_SHARE) * (half + done) / 2, loss)
 
         weights = _fit(weights, lessons, old, steps // 2, rng, report)
@@ -74,7 +74,7 @@ def adapted(
 
 
 def remembered(values: Singles) -> NDArray[np.int8]:
-    return np.rint(values / MEMORY_STEP).clip(-127, 127).astype(np.int8)
+    return np.asarray(np.rint(values / MEMORY_STEP).clip(-127, 127), np.int8)
 
 
 def worth_keeping(
@@ -131,4 +131,4 @@ def _fit(
         is_new = (rows < len(lessons))[..., np.newaxis]
         return both.features[rows] + is_new * noise[first : first + BATCH], both.targets[rows]
 
-    return network.fit(start, draw, steps, RATE if len(old) else 4 * RATE, on_loss=on_loss)
+    return network.fit(start, draw, steps, RATE, on_loss=on_loss)

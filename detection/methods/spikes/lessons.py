@@ -71,7 +71,7 @@ def pages_to_read(examples: Sequence[Example], most: int, rng: Generator) -> lis
 def lessons_on(
     example: Example, index: int, arrays: Mapping[str, Singles], reach_s: float = REACH_S
 ) -> Lessons:
-    """From one page, as the model with `arrays` sees it. A mark's peak is looked for within `reach_s` of it."""
+    """From one page, as the model with `arrays` sees it. A mark's peak lies within `reach_s`."""
     page = pages.page_of(pages.read(example.signals, index))
     if page is None:
         return Lessons.none()
@@ -102,7 +102,7 @@ def _peak_of(mark: Mark, found: Candidates, reach_s: float) -> int | None:
         return None
     named = set(mark.channel.split("-"))
     rows = [row for row, c in enumerate(found.page.channels) if named & {c.name, c.electrode}]
-    beside = found.page.head.around[rows].any(axis=0)
+    beside = found.page.head.around[rows].sum(axis=0) > 0
     beside[rows] = True
     fit = found.strength[near] * (1 + beside[found.rows[near]]) / (1 + (apart[near] / AIM_S) ** 2)
     return int(near[fit.argmax()])

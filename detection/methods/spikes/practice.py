@@ -78,7 +78,7 @@ PATIENTS = {_healthy: 0.2, _sporadic: 0.45, _periodic: 0.12, _paroxysmal: 0.23}
 
 
 def _focus(level: float, rng: Generator) -> Focus:
-    """Wider than `Focus.random`: some fields span half the head, some waves are blunt or biphasic."""
+    """Wider than `Focus.random`: some fields span half the head, and some waves are blunt."""
     focus = Focus.random(rng)
     if rng.random() < BROAD_SHARE:
         focus = replace(focus, depth=rng.uniform(0.7, 0.95))

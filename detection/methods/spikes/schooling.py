@@ -55,7 +55,7 @@ def practise(
 
 
 def _excerpt(examples: Sequence[Example], rng: Generator) -> Scene:
-    """Played slower or faster, perhaps backwards or mirrored, so that a few people stand for many."""
+    """At another speed, perhaps backwards or mirrored, so that a few people stand for many."""
     example, speed = examples[int(rng.integers(len(examples)))], rng.choice(SPEEDS)
     start = rng.uniform(0, max(example.read[0][1] - pages.PAGE_S * speed, 0))
     stop = min(start + pages.PAGE_S * speed, example.read[0][1])

@@ -21,7 +21,7 @@ from detection.methods.hht.windows import blas
 from detection.methods.model import Model
 from detection.methods.running import analyse_all
 from detection.methods.spikes import context, network
-from detection.methods.spikes.learning import MEMORY, remembered, worth_keeping
+from detection.methods.spikes.learning import MEMORY, Arrays, remembered, worth_keeping
 from detection.methods.spikes.lessons import Lessons
 from detection.methods.spikes.method import LIMITS, Spikes, as_model
 from detection.methods.spikes.schooling import practise, school
@@ -49,7 +49,7 @@ def finish(
     weights, per_min = _calibrated(context.with_scout(weights), groups, rng)
     memory = lessons.features[worth_keeping(weights, lessons, MEMORY, rng)]
     memory[:, -1] = context.support(rng.exponential(3, len(memory)).astype(np.float32))
-    arrays = {**weights, "memory": remembered(memory)}
+    arrays: Arrays = {**weights, "memory": remembered(memory)}
     seen = sorted({one.patient for group in groups for one in (*group.training, *group.threshold)})
     calibration = (
         f"Its score is a probability for simulated discharges at {per_min:.2g} a minute, in the "
