@@ -36,7 +36,7 @@ def test_several_are_listed_by_name_and_full_reaches_those_that_sample(monkeypat
 
 
 def test_an_unknown_name_is_bad_input():
-    with pytest.raises(CommandError, match="one of detect, emd, apen, .*, not 'fast'") as error:
+    with pytest.raises(CommandError, match=r"one of detect, emd, apen, .*, not 'fast'") as error:
         benchmark("fast")
     assert error.value.returncode == 2
 
