@@ -15,3 +15,11 @@ def real_data():
     if not folder.is_dir():
         skip_or_fail("the real recordings are absent: set SHARPWAVE_TEST_DATA")
     return folder
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests that share the demo server run in one process, so that it starts only once."""
+    for item in items:
+        if "demo" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("demo"))

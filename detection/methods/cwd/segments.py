@@ -8,7 +8,7 @@ from scipy.ndimage import minimum_filter1d
 
 from detection.methods.cwd import distribution
 from detection.methods.cwd.distribution import RATE_HZ, STEP, Singles
-from detection.methods.hht.windows import _midmean
+from detection.methods.hht.windows import midmean
 from detection.methods.prepare import Eeg, read_eeg
 from portal.eeg.filters import Band
 from portal.eeg.signals import Floats, Signals
@@ -43,7 +43,7 @@ def read(signals: Signals, start: float, stop: float) -> Eeg:
     """Filtered, and referred to the middle of the channels where there are enough of them."""
     eeg = read_eeg(signals, start, stop, RATE_HZ, BAND)
     rows = [row for row, channel in enumerate(eeg.channels) if not channel.reference]
-    eeg.values[rows] -= _midmean(eeg.values[rows])
+    eeg.values[rows] -= midmean(eeg.values[rows])
     return eeg
 
 

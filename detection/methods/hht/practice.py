@@ -29,17 +29,17 @@ def practise(scene: Scene | None, rng: Generator) -> list[Lesson]:
     """Add discharges and things that are not to `scene`, or to a simulated one, and record it."""
     scene = scene or resting(rng, SCENE_S, windows.RATE_HZ)
     scene.values *= np.exp(rng.normal(0.1, 0.3))
-    level = _level_uv(scene)
-    _add_distractions(scene, level, rng)
+    level = level_uv(scene)
+    add_distractions(scene, level, rng)
     _add_discharges(scene, level, rng)
-    scene = _recorded_somehow(scene, rng)
+    scene = recorded_somehow(scene, rng)
     marks = [replace(mark, channel="") for mark in scene.marks if mark.kind == "spike"]
     example = Example("simulated", scene.signals(), marks, [(0.0, scene.duration_s)])
     lessons = lessons_from(example, range(WINDOWS))
     return [replace(one, reach_s=EXACT_S, least_size=LEAST_SIZE) for one in lessons]
 
 
-def _level_uv(scene: Scene) -> float:
+def level_uv(scene: Scene) -> float:
     """The background's usual SD in the band where spikes compete with it."""
     values = scene.values[scene.eeg]
     traces = _filtered(values - np.median(values, axis=0), scene.rate_hz, 4, 30)
@@ -52,7 +52,7 @@ def _filtered(values: Floats, rate_hz: float, low_hz: float, high_hz: float) -> 
     return passed
 
 
-def _add_distractions(scene: Scene, level: float, rng: Generator) -> None:
+def add_distractions(scene: Scene, level: float, rng: Generator) -> None:
     for _ in range(rng.choice([0, 0, 2, 6])):
         field = fields.dipole(fields.anywhere(rng), rng.uniform(0.45, 0.8))
         background.add_slowing(scene, rng, field, level * rng.uniform(1, 5))
@@ -79,7 +79,7 @@ def _add_discharges(scene: Scene, level: float, rng: Generator) -> None:
             background.add_slowing(scene, rng, focus.field, amplitude * rng.uniform(0.05, 0.25))
 
 
-def _recorded_somehow(scene: Scene, rng: Generator) -> Scene:
+def recorded_somehow(scene: Scene, rng: Generator) -> Scene:
     """Under one of the montages, rates, filters and mistakes that real files come with."""
     scene = _montage(scene, rng)
     if rng.random() < INVERTED_SHARE:

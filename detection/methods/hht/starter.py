@@ -14,7 +14,6 @@ from detection.methods.backgrounds import (
     card_scores,
     minutes_read,
     open_people,
-    with_discharges,
 )
 from detection.methods.hht import practice, windows
 from detection.methods.hht.fitting import Schedule, fit
@@ -24,10 +23,6 @@ from detection.methods.interface import Example
 from detection.methods.model import Model
 from detection.methods.running import analyse_all
 from portal.eeg.simulator import Scene
-
-# The `spikes` starter imports these from here.
-__all__ = ["SOURCES", "STARTER_LIMITS", "People", "_with_discharges", "open_people"]
-_with_discharges = with_discharges
 
 SHARES = {"healthy": 0.35, "cohort": 0.2, "seizures-siena": 0.25}
 """Each source's part of the scenes. The simulator makes the rest."""

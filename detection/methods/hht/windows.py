@@ -90,7 +90,7 @@ def cut(eeg: Eeg, index: int) -> Window:
     traces = whole.traces[rows]
     referential = [row for row, channel in enumerate(channels) if not channel.reference]
     if len(referential) >= FEWEST_TO_REFER:
-        traces[referential] -= _midmean(traces[referential])
+        traces[referential] -= midmean(traces[referential])
     unscaled = [row for row, channel in enumerate(channels) if channel.unit != MICROVOLTS]
     if unscaled and (level := np.nanmedian(np.abs(traces[unscaled]))) > 0:
         traces[unscaled] *= USUAL_MEDIAN_UV / level
@@ -110,7 +110,7 @@ def too_short(eeg: Eeg, chunk: spans.Span) -> list[Skip]:
     ]
 
 
-def _midmean(traces: Floats) -> Floats:
+def midmean(traces: Floats) -> Floats:
     """The mean of the middle half of the channels: a reference that a spike or a pop hardly moves.
 
     It is zero where too few channels have a sample.

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from detection.methods.hht.head import Head, head_of
-from detection.methods.hht.windows import FEWEST_TO_REFER, USUAL_MEDIAN_UV, _midmean
+from detection.methods.hht.windows import FEWEST_TO_REFER, USUAL_MEDIAN_UV, midmean
 from detection.methods.prepare import Eeg, read_eeg
 from portal.eeg import spans
 from portal.eeg.filters import Band
@@ -96,7 +96,7 @@ def page_of(eeg: Eeg) -> Page | None:
     channels, values = tuple(eeg.channels[row] for row in rows), values[rows]
     referential = [row for row, channel in enumerate(channels) if not channel.reference]
     if len(referential) >= FEWEST_TO_REFER:
-        values[referential] -= _midmean(values[referential])
+        values[referential] -= midmean(values[referential])
     unscaled = [row for row, channel in enumerate(channels) if channel.unit != MICROVOLTS]
     if unscaled and (level := np.nanmedian(np.abs(values[unscaled]))) > 0:
         values[unscaled] *= USUAL_MEDIAN_UV / level

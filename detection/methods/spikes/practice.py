@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from detection.methods.hht.practice import _add_distractions, _level_uv, _recorded_somehow
+from detection.methods.hht.practice import add_distractions, level_uv, recorded_somehow
 from detection.methods.spikes.pages import PAGE_S, RATE_HZ
 from portal.eeg.simulator import Focus, Scene, background, fields, plant_discharges, waves
 from portal.eeg.simulator.artifacts import add_artifacts, poor_contact
@@ -26,10 +26,10 @@ def practice_scene(scene: Scene | None, rng: Generator) -> Scene:
     scene.values *= np.exp(rng.normal(0.05, 0.25))
     patients = list(PATIENTS)
     patient = patients[rng.choice(len(patients), p=list(PATIENTS.values()))]
-    patient(scene, _level_uv(scene), rng)
+    patient(scene, level_uv(scene), rng)
     if rng.random() < POOR_CONTACT_SHARE:
         poor_contact(scene, rng)
-    return _recorded_somehow(scene, rng)
+    return recorded_somehow(scene, rng)
 
 
 def _healthy(scene: Scene, level: float, rng: Generator) -> None:
@@ -41,7 +41,7 @@ def _healthy(scene: Scene, level: float, rng: Generator) -> None:
 
 
 def _sporadic(scene: Scene, level: float, rng: Generator) -> None:
-    _add_distractions(scene, level, rng)
+    add_distractions(scene, level, rng)
     for _ in range(3):
         focus = _focus(level, rng)
         times = waves.moments(rng, rng.choice([2, 4, 10]), scene.duration_s, 2)
@@ -52,7 +52,7 @@ def _sporadic(scene: Scene, level: float, rng: Generator) -> None:
 
 
 def _periodic(scene: Scene, level: float, rng: Generator) -> None:
-    _add_distractions(scene, level, rng)
+    add_distractions(scene, level, rng)
     focus, period = replace(_focus(level, rng), run=1), rng.uniform(0.5, 1.5)
     for time in np.cumsum(rng.normal(period, 0.15 * period, int(scene.duration_s / period))):
         plant_discharges(scene, _wandering(focus, rng), [time], rng)

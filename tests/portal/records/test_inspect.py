@@ -48,7 +48,8 @@ def test_describes_a_recording(tmp_path, monkeypatch):
 
 def test_the_flags_answer(tmp_path):
     found = inspect(table(tmp_path, "", "{a}\n"), "--rate", 200, "--unit", "mV")
-    assert (found["duration_s"], found["warnings"]) == (2, [])
+    (warning,) = found["warnings"]
+    assert (found["duration_s"], "implausible amplitude" in warning) == (2, True)
     assert found["channels"][0]["std_uv"] == pytest.approx(1000 * VALUES[0].std())
 
 
