@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from django.utils.text import slugify
 
-from annotations.models import CohortExport
+from annotations.models import CohortExport, ReadSpan
 from annotations.pooling import pool
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
@@ -59,7 +59,7 @@ def _recordings(export: CohortExport) -> Iterator[BidsRecording]:
     for done, recording in enumerate(recordings):
         export.report(0.9 * done / len(recordings))
         marks = marks_of(recording)
-        signed_off = recording.read_spans.exclude(kind="").exists()
+        signed_off = recording.read_spans.exclude(kind=ReadSpan.PAGED).exists()
         privacy = privacy_of(recording.patient, export.identified, export.free_text)
         yield BidsRecording(
             recording.open(), marks if marks or signed_off else None, privacy, _about(recording)

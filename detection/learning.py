@@ -5,6 +5,7 @@ Nothing here is stored, so no evaluation, export or other reader ever sees an ad
 
 from django.db.models import F
 
+from annotations.models import ReadSpan
 from detection.decisions import Decisions
 from detection.methods.adapting import most_informative, rerank
 from detection.methods.interface import Detection
@@ -62,7 +63,8 @@ def teaching_queue(cohort: Cohort, count: int, skipped: set[int]) -> list[Propos
     for run in _teachable_runs(cohort):
         candidates = _candidates(run)
         verdicts = _verdicts(Decisions(run.recording_id, None), candidates)
-        read = [(row.kind, *row.span) for row in run.recording.read_spans.exclude(kind="")]
+        signed_off = run.recording.read_spans.exclude(kind=ReadSpan.PAGED)
+        read = [(row.kind, *row.span) for row in signed_off]
         for index, (pk, found) in enumerate(candidates.items()):
             if index in verdicts:
                 decided[len(pool)] = verdicts[index]

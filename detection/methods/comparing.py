@@ -52,12 +52,12 @@ class _Test:
         self.trial = Trial(method, model, examples, TOLERANCE_S)
         self.threshold, self.floor = float(model.parameters["threshold"]), method.floor(model)
         self.generous = self.trial.detect(self.floor)
-        self.detections = self._at(self.threshold, self.generous)
+        self.detections = self._at(self.threshold)
 
-    def _at(self, level: float, known: Detections | None = None) -> Detections:
+    def _at(self, level: float) -> Detections:
         if self.floor < self.threshold:
             return at_least(self.generous, level)
-        return known or self.trial.detect(level)
+        return self.generous if level == self.threshold else self.trial.detect(level)
 
     def _by_patient(self, detections: Detections) -> dict[str, Tally]:
         tallies: dict[str, Tally] = {}

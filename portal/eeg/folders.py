@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -90,11 +90,16 @@ def scan_folder(folder: Path, on_warning: Callable[[str], None] | None = None) -
     return entries
 
 
+def patient_code(recording: Path, folders: Iterable[Path] = ()) -> str:
+    """The X of the first `sub-X` among the file's and the folders' names, or else the stem."""
+    names = (recording.stem, *(folder.name for folder in folders))
+    return next((match[1] for name in names if (match := _SUBJECT.match(name))), recording.stem)
+
+
 def _entry(fileset: FileSet, above: dict[Path, Files], people: dict[Path, People]) -> Entry:
     """`above` holds the recording's folder and those above it, the nearest first."""
     main = fileset.main
-    names = (main.stem, *(place.name for place in above))
-    label = next((match[1] for name in names if (match := _SUBJECT.match(name))), main.stem)
+    label = patient_code(main, above)
     row = next(filter(None, (people[place].get(label.casefold()) for place in above)), {})
     events = _beside(main, above, _EVENTS_ENDINGS) or _inherited(main, above, "events.tsv")
     channels = _beside(main, above, ["_channels.tsv"]) or _inherited(main, above, "channels.tsv")

@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from rest_framework.response import Response
 from portal.eeg.answers import Answers
 from portal.eeg.errors import BadInput
 from portal.eeg.filesets import FileSet
+from portal.eeg.folders import patient_code
 from portal.records import importer, intake
 from portal.records.api.base import RecordingView, RestrictedView
 from portal.records.filters import RecordingFilter
@@ -149,7 +149,7 @@ class Recordings(ListModelMixin, RestrictedView):
         return upload
 
     def _add(self, files: FileSet, cohort: Cohort, code: str) -> dict[str, Any]:
-        code = code or re.sub(r"(?i)^sub-([^_]+).*", r"\1", files.main.stem)[:100]
+        code = code or patient_code(files.main)[:100]
         recording, new = intake.add_recording(files, cohort, code, self.user)
         return {
             "id": recording.pk,
