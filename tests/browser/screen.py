@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.server import wait_for
+
 
 def file(name, content):
     return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
@@ -36,10 +38,15 @@ def saved_labels(page):
     return api(page, "labels/?include=rejected")
 
 
+def box_of(locator):
+    """A redraw may replace an element between finding and measuring it, which gives no box."""
+    return wait_for(locator.bounding_box, seconds=30)
+
+
 def spot(page, channel, seconds):
     """The place on screen of a channel at a moment of the first page."""
-    sheet = page.locator("#overlay").bounding_box()
-    name = page.locator("#names span", has_text=channel).first.bounding_box()
+    sheet = box_of(page.locator("#overlay"))
+    name = box_of(page.locator("#names span", has_text=channel).first)
     return sheet["x"] + sheet["width"] * seconds / 10, name["y"] + name["height"] / 2
 
 
@@ -51,5 +58,5 @@ def drag(page, start, stop):
 
 
 def middle(locator):
-    box = locator.bounding_box()
+    box = box_of(locator)
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
