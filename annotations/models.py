@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import models
 
 from annotations.pooling import Opinion
+from annotations.terms import Certainty, Reason, Subtype
 from portal.accounts.models import User
 from portal.eeg.kinds import Mark
 from portal.records.access import RestrictedQuerySet
@@ -25,6 +26,9 @@ class Statement(models.Model):
         "comment",
         "adjudicated",
         "deleted",
+        "subtype",
+        "certainty",
+        "reason",
     )
 
     revision = models.PositiveIntegerField(default=1)
@@ -36,6 +40,9 @@ class Statement(models.Model):
     comment = models.TextField(blank=True)
     adjudicated = models.BooleanField(default=False, help_text="It settles any disagreement.")
     deleted = models.BooleanField(default=False)
+    subtype = models.CharField(max_length=30, choices=Subtype, blank=True)
+    certainty = models.CharField(max_length=10, choices=Certainty, blank=True)
+    reason = models.CharField(max_length=30, choices=Reason, blank=True, help_text="If rejected.")
 
     class Meta:
         abstract = True
@@ -69,6 +76,7 @@ class Label(Statement):
     source = models.CharField(max_length=500, blank=True, help_text="An import's file and word.")
     # A plain number: labels stand below detection, and outlive any run.
     proposal = models.PositiveBigIntegerField(null=True, help_text="The proposal that it decides.")
+    batch = models.UUIDField(null=True, help_text="Shared by the labels made in one bulk decision.")
 
     class Meta:
         ordering = ["onset", "pk"]

@@ -14,6 +14,9 @@ FILE_COMMANDS = {
     "benchmark": "detection",
     "build_starters": "detection",
     "compare_spikes": "detection",
+    "stream": "detection.live",
+    "stimulator": "detection.live",
+    "erp": "annotations.analyses",
 }
 
 

@@ -6,5 +6,7 @@ BENCHMARKS = {
     "apen": "apen",
     "import": "long_import",
     "teaching": "teaching",
+    "page-turn": "page_turn",
+    "live": "live",
 }
 """Their names on the command line, and their modules."""

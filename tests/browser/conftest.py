@@ -23,12 +23,18 @@ def chromium():
 
 @pytest.fixture
 def log_in(chromium, demo):
-    """Opens a page as one of the demo's users. A script error or a foreign request fails."""
+    """Opens a page as one of the demo's users. An error in the console or a foreign request fails."""
     contexts, faults = [], []
 
     def on_request(request):
         if not request.url.startswith((demo.url, "data:", "blob:")):
             faults.append(request.url)
+
+    def on_console(message):
+        # The browser reports every refused request itself, and some tests are about refusals.
+        expected = ("Failed to load resource", "WebSocket connection to")
+        if message.type == "error" and not message.text.startswith(expected):
+            faults.append(message.text)
 
     def log_in(name, **options):
         size = {"width": 1366, "height": 768}
@@ -37,6 +43,7 @@ def log_in(chromium, demo):
         page.set_default_timeout(PATIENCE_MS)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("request", on_request)
+        page.on("console", on_console)
         page.goto("/")
         page.get_by_label("User name").fill(name)
         page.get_by_label("Password").fill(demo.password(name))

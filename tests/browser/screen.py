@@ -2,6 +2,7 @@
 
 import re
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.server import wait_for
@@ -60,3 +61,11 @@ def drag(page, start, stop):
 def middle(locator):
     box = box_of(locator)
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def assert_accessible(page):
+    """axe-core finds no serious fault in the page as it stands, and nothing sticks out sideways."""
+    found = Axe().run(page).response["violations"]
+    serious = [one for one in found if one["impact"] in ("serious", "critical")]
+    assert {one["id"]: [node["html"] for node in one["nodes"][:3]] for one in serious} == {}
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -6,6 +7,7 @@ from rest_framework.request import Request
 
 from portal.accounts.models import User
 from portal.accounts.requests import user_of
+from portal.records.blinding import Sight, sight_of
 from portal.records.models import Cohort, Recording
 
 
@@ -32,6 +34,10 @@ class RecordingView(RestrictedView):
     def find(self) -> None:
         recordings = Recording.objects.restrict(self.user).select_related("patient__cohort")
         self.recording = get_object_or_404(recordings, pk=self.kwargs["id"])
+
+    @cached_property
+    def sight(self) -> Sight:
+        return sight_of(self.user, self.recording)
 
 
 class CohortView(RestrictedView):

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from portal.eeg.errors import BadInput
 from portal.eeg.filters import Band
 from portal.eeg.montages import MONTAGES, build_montage
-from portal.eeg.signals import Floats, json_values
+from portal.eeg.signals import Floats, Signals, json_values
 from portal.records.api.base import RecordingView
 from portal.rest import FiniteField, validated
 
@@ -63,11 +63,15 @@ class SignalSerializer(serializers.Serializer[Any]):
 class Signal(RecordingView):
     serializer_class = SignalSerializer
 
+    def signals(self) -> Signals:
+        """What the window is cut from. A subclass may give a cleaned view of the recording."""
+        return self.recording.open()
+
     @extend_schema(parameters=[WindowSerializer])
     def get(self, request: Request, id: int) -> HttpResponse:
         """A window of the recording. Each trace is its first input minus its second."""
         window = validated(WindowSerializer, request.query_params)
-        signals = self.recording.open()
+        signals = self.signals()
         montage = build_montage(signals.header, window["montage"])
         start = window["start"]
         duration = max(min(window["duration"], signals.header.duration_s - start), 0.0)

@@ -1,9 +1,11 @@
+from portal.records.models.assignments import Assignment
 from portal.records.models.feeds import Feed, Notice
 from portal.records.models.imports import Import, LayoutAnswers, Upload
 from portal.records.models.patients import Cohort, Patient
 from portal.records.models.recordings import Original, Recording, Status
 
 __all__ = [
+    "Assignment",
     "Cohort",
     "Feed",
     "Import",

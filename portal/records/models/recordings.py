@@ -50,6 +50,7 @@ class Recording(models.Model):
     start = models.CharField(max_length=40, blank=True, help_text="By the recorder's own clock.")
     duration_s = models.FloatField(null=True, help_text="None while there are no signals.")
     warnings = models.JSONField(default=list)
+    bad_channels = models.JSONField(default=list, help_text="By their names in the file.")
 
     objects = RecordingQuerySet.as_manager()
 

@@ -1,4 +1,6 @@
 import re
+from importlib import import_module
+from importlib.util import find_spec
 
 import pytest
 from django.contrib.auth.models import AnonymousUser
@@ -35,6 +37,9 @@ def addresses(member, cohort):
         "proposals": member.fetch(recording, "proposals/")[0]["id"],
         "exports": export["id"],
     }
+    for app in ("annotations.analyses", "detection.groups", "detection.live", "detection.reports"):
+        if find_spec(f"tests.{app}.rows"):
+            ids |= import_module(f"tests.{app}.rows").make_rows(member, recording)
     found = [route for route in routes() if "<int:" in route and not route.startswith("/admin/")]
     assert len(found) > 20
     return [re.sub(r"(\w+)/<int:\w+>", lambda m: f"{m[1]}/{ids[m[1]]}", one) for one in found]

@@ -1,0 +1,23 @@
+"""The labels and read spans that a reader may see. Whatever shows them starts from here."""
+
+from django.db.models import Q, QuerySet
+
+from annotations.models import Label, ReadSpan
+from portal.records.blinding import Sight
+
+
+def visible_labels(sight: Sight) -> QuerySet[Label]:
+    """Deleted and rejected ones included."""
+    labels = Label.objects.filter(recording=sight.recording_id)
+    if not sight.readers:
+        return labels.filter(reader=sight.user)
+    if not sight.detectors:
+        # A colleague's rejection is about nothing but a proposal, so it would give that away.
+        return labels.filter(Q(reader=sight.user) | Q(rejected=False))
+    return labels
+
+
+def visible_read_spans(sight: Sight) -> QuerySet[ReadSpan]:
+    """Those that were signed off."""
+    spans = ReadSpan.objects.filter(recording=sight.recording_id).exclude(kind=ReadSpan.PAGED)
+    return spans if sight.readers else spans.filter(reader=sight.user)

@@ -1,0 +1,1 @@
+"""Live streams: samples in, alarms and triggers out."""

@@ -1,0 +1,1 @@
+"""The signed report of a recording."""
