@@ -1,6 +1,6 @@
 """The only code that writes labels. Every change appends a revision and is announced."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -58,6 +58,19 @@ def revise(label: Label, based_on: int, author: User | None, **changes: Any) -> 
     _check_fits(recording, label)
     _append(label, author)
     _announce(recording, [label])
+
+
+@transaction.atomic
+def revise_many(
+    recording: Recording, labels: Iterable[Label], author: User | None, **changes: Any
+) -> None:
+    """Make the same change to each label, as one step. Read them under the recording's lock."""
+    revised = [label for label in labels if _apply(label, changes)]
+    for label in revised:
+        label.revision += 1
+    Label.objects.bulk_update(revised, ["revision", *changes], IDS_PER_NOTICE)
+    Revision.objects.bulk_create(_revision(one, author.pk if author else None) for one in revised)
+    _announce(recording, revised)
 
 
 def revise_all(recording: Recording, changes_for: Callable[[Label], dict[str, Any]]) -> None:

@@ -59,6 +59,7 @@ class Origin(models.TextChoices):
     PROPOSAL = "proposal"
     IMPORT = "import"
     SIMULATOR = "simulator"
+    CONSENSUS = "consensus"
 
 
 class Label(Statement):

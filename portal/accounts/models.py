@@ -21,6 +21,7 @@ class User(AbstractUser):
         default=Role.PHYSICIAN,
         help_text="Physicians see their cohorts. Admins see and manage everything.",
     )
+    preferences = models.JSONField(default=dict, editable=False, help_text="Of the viewer.")
 
     objects: ClassVar[RoleManager] = RoleManager()
 

@@ -23,7 +23,7 @@ def chromium():
 
 @pytest.fixture
 def log_in(chromium, demo):
-    """Opens a page as one of the demo's users. An error in the console or a foreign request fails."""
+    """Opens a page as one of the demo's users. A console error or a foreign request fails."""
     contexts, faults = [], []
 
     def on_request(request):

@@ -11,6 +11,7 @@ class Assignment(models.Model):
     reader = models.ForeignKey(User, models.CASCADE, related_name="assignments")
     blind_to_readers = models.BooleanField(default=False, help_text="Sees no label but their own.")
     blind_to_detectors = models.BooleanField(default=False, help_text="Sees no proposal.")
+    adjudicates = models.BooleanField(default=False, help_text="May settle disagreements.")
     assigned_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
 

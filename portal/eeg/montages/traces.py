@@ -1,0 +1,85 @@
+"""A montage's traces, and reading them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from portal.eeg.electrodes import side
+from portal.eeg.filters import Band
+from portal.eeg.header import Channel
+from portal.eeg.signals import Floats, Signals
+
+FILTERED_TYPES = ("eeg", "eog", "emg", "ecg")
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Channel `first` minus the mean of the channels in `second`. A `group` is one chain.
+
+    Attributes:
+        against: What `second` is called: a channel, "Avg", "Lap" or "Ears". Empty if as recorded.
+        referential: Whether `second` is only a reference, so that a wave belongs to `first`.
+    """
+
+    name: str
+    channel: Channel
+    first: int
+    second: tuple[int, ...] = ()
+    group: int = 0
+    against: str = ""
+    referential: bool = False
+
+    @property
+    def side(self) -> str:
+        return side(self.channel.electrode) if self.channel.electrode else "midline"
+
+    @property
+    def first_name(self) -> str:
+        return self.name.removesuffix(f"-{self.against}") if self.against else self.name
+
+    @property
+    def place(self) -> str:
+        """Where a wave on this trace is, as a label's `channel` says it."""
+        return self.first_name if self.referential else self.name
+
+    def minus(self, against: str, second: list["Trace"], referential: bool = True) -> "Trace":
+        indices = tuple(trace.first for trace in second)
+        name = f"{self.name}-{against}"
+        return Trace(name, self.channel, self.first, indices, self.group, against, referential)
+
+
+@dataclass(frozen=True)
+class Montage:
+    """`note` says what could not be shown as asked."""
+
+    traces: list[Trace]
+    note: str = ""
+
+    def read(self, signals: Signals, start: float, stop: float, band: Band) -> list[Floats]:
+        """Each trace from `start` to `stop` seconds, at its own rate."""
+        needed = {index for trace in self.traces for index in (trace.first, *trace.second)}
+        inputs = {index: _filtered(signals, index, start, stop, band) for index in needed}
+        references = {
+            second: _mean([inputs[index] for index in second])
+            for second in {trace.second for trace in self.traces if trace.second}
+        }
+        return [inputs[trace.first] - references.get(trace.second, 0.0) for trace in self.traces]
+
+
+def _filtered(signals: Signals, index: int, start: float, stop: float, band: Band) -> Floats:
+    channel = signals.header.channels[index]
+    if channel.type not in FILTERED_TYPES:
+        return signals.read(index, start, stop)
+    first, last = round(start * channel.rate_hz), round(stop * channel.rate_hz)
+    margin = round(band.margin_s * channel.rate_hz)
+    values = signals.read_samples(index, first - margin, last + margin)
+    return band.apply(values, channel.rate_hz)[margin : margin + last - first]
+
+
+def _mean(rows: list[Floats]) -> Floats:
+    """Over the channels that have a sample, so that one missing channel blanks no other."""
+    if len(rows) == 1:
+        return rows[0]
+    present = np.isfinite(rows).sum(axis=0)
+    mean: Floats = np.nansum(rows, axis=0) / np.where(present, present, np.nan)
+    return mean
