@@ -1,0 +1,1 @@
+"""Seizures by ApEn, spectra, rhythm and evolution against the recording's own background."""
