@@ -5,14 +5,16 @@ from collections.abc import Iterator
 
 from django.utils.text import slugify
 
-from annotations.models import CohortExport, ReadSpan
+from annotations.models import CohortExport, Origin
 from annotations.pooling import pool
+from annotations.visibility import visible_labels, visible_read_spans
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
 from portal.eeg.kinds import Mark
 from portal.eeg.privacy import Privacy
 from portal.eeg.writers.bids import BidsRecording, write_bids
 from portal.records import originals
+from portal.records.blinding import Sight, sight_of
 from portal.records.models import Patient, Recording
 
 
@@ -28,11 +30,15 @@ def file_stem(recording: Recording, privacy: Privacy) -> str:
     return f"sub-{label}_run-{recording.pk}"
 
 
-def marks_of(recording: Recording, reader: User | None = None) -> list[Mark]:
-    """One reader's labels, or everybody's with each event once."""
-    labels = recording.labels.filter(deleted=False)
+def marks_of(
+    recording: Recording, reader: User | None = None, sight: Sight | None = None
+) -> list[Mark]:
+    """One reader's labels, or all that are in `sight` with each event once."""
+    labels = (visible_labels(sight) if sight else recording.labels).filter(deleted=False)
     if reader:
-        return [label.mark() for label in labels.filter(reader=reader)]
+        return [
+            label.mark() for label in labels.filter(reader=reader).exclude(origin=Origin.CONSENSUS)
+        ]
     events = [mark for mark in pool(label.opinion() for label in labels) if not mark.rejected]
     # Those of disputed events too, so that a format with rejections shows the dispute.
     rejections = pool(label.opinion() for label in labels.filter(rejected=True))
@@ -58,11 +64,15 @@ def _recordings(export: CohortExport) -> Iterator[BidsRecording]:
         raise BadInput("The cohort has no imported recording.")
     for done, recording in enumerate(recordings):
         export.report(0.9 * done / len(recordings))
-        marks = marks_of(recording)
-        signed_off = recording.read_spans.exclude(kind=ReadSpan.PAGED).exists()
+        sight = sight_of(export.user, recording)
+        marks = marks_of(recording, sight=sight)
+        signed_off = visible_read_spans(sight).exists()
         privacy = privacy_of(recording.patient, export.identified, export.free_text)
         yield BidsRecording(
-            recording.open(), marks if marks or signed_off else None, privacy, _about(recording)
+            sight.open(recording),
+            marks if marks or signed_off else None,
+            privacy,
+            _about(recording),
         )
 
 

@@ -8,12 +8,13 @@ from annotations import labels
 from annotations.models import Label, Origin
 from portal.accounts.models import User
 from portal.eeg.labelfiles import LabelFile, LabelRow, rows_from_events
+from portal.records.blinding import Sight
 from portal.records.models import Recording
 
 
-def embedded(recording: Recording) -> LabelFile:
+def embedded(recording: Recording, sight: Sight | None = None) -> LabelFile:
     """The events that came inside the recording, as a label file."""
-    header = recording.open().header
+    header = (sight.open(recording) if sight else recording.open()).header
     rows = rows_from_events(e for e in header.events if 0 <= e.onset <= header.duration_s)
     return LabelFile("Events in the recording", tuple(rows))
 

@@ -20,20 +20,23 @@ class Opinion(NamedTuple):
 def pool(opinions: Iterable[Opinion]) -> list[Mark]:
     """Each event once, however many readers marked it, and all the time that any of them marked.
 
-    An adjudicated label overrules those that it covers. An event that only some readers accept
+    An adjudicated label overrules those of the same event. An event that only some readers accept
     gets their share as its `support`. A rejection is listed only where no event is left.
     """
     pooled: list[Mark] = []
     for group in _groups(opinions):
         rulings = [one.mark for one in group if one.adjudicated]
-        standing = [
-            one for one in group if one.adjudicated or not any(r.covers(one.mark) for r in rulings)
-        ]
+        standing = [one for one in group if one.adjudicated or not _overruled(one.mark, rulings)]
         events = _distinct([one for one in standing if not one.mark.rejected])
         pooled += [replace(event, support=_support(event, standing)) for event in events]
         rejections = _distinct([one for one in standing if one.mark.rejected])
         pooled += [mark for mark in rejections if not any(map(mark.overlap, events))]
     return pooled
+
+
+def _overruled(mark: Mark, rulings: list[Mark]) -> bool:
+    """An accepted ruling also settles how far the event goes, so any overlap is enough."""
+    return any(r.covers(mark) if r.rejected else r.overlap(mark) for r in rulings)
 
 
 def _support(event: Mark, opinions: list[Opinion]) -> float:

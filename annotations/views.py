@@ -1,14 +1,20 @@
-"""The review screen, and the pages that bring labels in and out."""
+"""The review screen, the pages of a panel of readers, and the page that brings labels in."""
 
 from dataclasses import asdict
+from typing import Any
 
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 
-from annotations.toolbar import MENUS
+from annotations.terms import Certainty, Reason, Subtype
+from annotations.toolbar import DISPLAY_MENUS, MENUS
+from portal.accounts.models import Role, User
+from portal.accounts.requests import user_of
 from portal.eeg.kinds import KINDS
 from portal.eeg.labelfiles import LABEL_FORMATS
-from portal.records.models import Status
+from portal.records.blinding import sight_of
+from portal.records.models import Cohort, Recording, Status
 from portal.records.views import bare_events, corrections, recording_or_404
 
 
@@ -20,13 +26,49 @@ def review(request: HttpRequest, id: int) -> HttpResponse:
         return render(request, "records/importing.html", {"recording": recording})
     if not recording.duration_s:
         return bare_events(request, recording)
-    context = {
-        "recording": recording,
-        "menus": MENUS,
-        "kinds": [asdict(kind) for kind in KINDS.values()],
-        "label_formats": LABEL_FORMATS.values(),
-    }
+    context = _viewer(request, recording) | {"label_formats": LABEL_FORMATS.values()}
     return render(request, "annotations/review.html", context)
+
+
+def adjudicate(request: HttpRequest, id: int) -> HttpResponse:
+    context = _viewer(request, recording_or_404(request, id))
+    return render(request, "annotations/adjudicate.html", context)
+
+
+def _viewer(request: HttpRequest, recording: Recording) -> dict[str, Any]:
+    terms = {"subtype": Subtype, "certainty": Certainty, "reason": Reason}
+    return {
+        "recording": recording,
+        "sight": sight_of(user_of(request), recording),
+        "menus": MENUS,
+        "display_menus": DISPLAY_MENUS,
+        "kinds": [asdict(kind) for kind in KINDS.values()],
+        "terms": {name: dict(words.choices) for name, words in terms.items()},
+    }
+
+
+def readers(request: HttpRequest, id: int) -> HttpResponse:
+    recording = recording_or_404(request, id)
+    context = _panel(recording.patient.cohort, f"recordings/{id}") | {
+        "recording": recording,
+        "sight": sight_of(user_of(request), recording),
+    }
+    return render(request, "annotations/readers.html", context)
+
+
+def cohort_readers(request: HttpRequest, id: int) -> HttpResponse:
+    cohort = get_object_or_404(Cohort.objects.restrict(request.user), pk=id)
+    return render(request, "annotations/readers.html", _panel(cohort, f"cohorts/{id}"))
+
+
+def _panel(cohort: Cohort, route: str) -> dict[str, Any]:
+    eligible = User.objects.filter(Q(cohorts=cohort) | Q(role=Role.ADMIN), is_active=True)
+    return {
+        "cohort": cohort,
+        "api": f"/api/v1/{route}/",
+        "eligible": eligible.distinct().order_by("-role", "username"),
+        "kinds": [asdict(kind) for kind in KINDS.values()],
+    }
 
 
 def import_labels(request: HttpRequest, id: int) -> HttpResponse:

@@ -68,4 +68,5 @@ def announce_affected(recording: Recording, labels: Sequence[Label], **kwargs: A
     stop = max(mark.reach[1] for mark in marks) + SAME_POINT_S
     near = current_proposals(recording).filter(onset__lte=stop, onset__gte=start - F("duration"))
     if ids := list(near.values_list("pk", flat=True)):
-        recording.publish("proposals", recording=recording.pk, ids=ids)
+        readers = list({label.reader_id for label in labels})
+        recording.publish("proposals", recording=recording.pk, ids=ids, readers=readers)

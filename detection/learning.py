@@ -12,6 +12,7 @@ from detection.methods.interface import Detection
 from detection.methods.registry import METHODS
 from detection.models import Proposal, Run
 from portal.accounts.models import User
+from portal.records.blinding import blinded_recordings
 from portal.records.jobs import JobStatus
 from portal.records.models import Cohort, Recording
 
@@ -54,13 +55,19 @@ def ranking(recording: Recording, reader: User) -> dict[int, float]:
     return scores
 
 
-def teaching_queue(cohort: Cohort, count: int, skipped: set[int]) -> list[Proposal]:
-    """The most informative candidates that nobody has decided or read, newest recordings first."""
+def teaching_queue(
+    cohort: Cohort, count: int, skipped: set[int], reader: User | None = None
+) -> list[Proposal]:
+    """The most informative candidates that nobody has decided or read, newest recordings first.
+
+    None comes from a recording that the `reader` reads blind.
+    """
+    blind = set(blinded_recordings(reader).values_list("pk", flat=True)) if reader else set()
     ids: list[int] = []
     pool: list[Detection] = []
     patients: list[str] = []
     decided: dict[int, bool] = {}
-    for run in _teachable_runs(cohort):
+    for run in (run for run in _teachable_runs(cohort) if run.recording_id not in blind):
         candidates = _candidates(run)
         verdicts = _verdicts(Decisions(run.recording_id, None), candidates)
         signed_off = run.recording.read_spans.exclude(kind=ReadSpan.PAGED)

@@ -11,7 +11,6 @@ from rest_framework.exceptions import APIException, ParseError
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.parsers import JSONParser
 from rest_framework.response import Response
-from rest_framework.views import exception_handler
 
 from portal.eeg.errors import BadInput
 
@@ -49,6 +48,8 @@ class Refusal(APIException):
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    from rest_framework.views import exception_handler  # Loading it loads this module's parser.
+
     if isinstance(error, BadInput):
         return Response({"detail": str(error)}, status.HTTP_400_BAD_REQUEST)
     if isinstance(error, RecursionError):

@@ -41,8 +41,8 @@ class Export(RecordingView):
     def get(self, request: Request, id: int) -> StreamingHttpResponse:
         """Download the labels, or the signals with their labels. De-identified by default."""
         query = validated(ExportSerializer, request.query_params)
-        signals = self.recording.open()
-        marks = exports.marks_of(self.recording, self.user if query["mine"] else None)
+        signals = self.sight.open(self.recording)
+        marks = exports.marks_of(self.recording, self.user if query["mine"] else None, self.sight)
         privacy = exports.privacy_of(
             self.recording.patient, query["identified"], query["free_text"]
         )

@@ -59,7 +59,7 @@ class LabelImport(RecordingView):
             with originals.under_its_name(data["file"]) as path:
                 name, file = path.name, preview_label_file(path, self.recording.open().header)
         else:
-            name, file = self.recording.name, imports.embedded(self.recording)
+            name, file = self.recording.name, imports.embedded(self.recording, self.sight)
         added = 0
         if data["apply"]:
             added = imports.import_labels(self.recording, file, name, self.user, data["mapping"])

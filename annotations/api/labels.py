@@ -11,59 +11,21 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from annotations import labels
-from annotations.models import Label, Origin, Revision, Statement
+from annotations.api.serializers import (
+    BasedOnSerializer,
+    EditSerializer,
+    LabelSerializer,
+    NewLabelSerializer,
+    RevisionSerializer,
+)
+from annotations.models import Label, Origin, Revision
+from annotations.visibility import visible_labels
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
 from portal.eeg.kinds import KINDS
 from portal.records.api.base import RecordingView
-from portal.rest import FiniteField, validated
-
-
-class LabelSerializer(serializers.ModelSerializer[Label]):
-    onset = FiniteField(min_value=0)
-    duration = FiniteField(min_value=0, required=False)
-    kind = serializers.ChoiceField(list(KINDS))
-    channel = serializers.CharField(
-        max_length=200, required=False, allow_blank=True, allow_null=True
-    )
-    comment = serializers.CharField(max_length=2000, required=False, allow_blank=True)
-    reader = serializers.CharField(source="reader.username", read_only=True, allow_null=True)
-
-    class Meta:
-        model = Label
-        fields = [
-            *("id", "key", "revision", *Statement.FIELDS),
-            *("reader", "origin", "source", "proposal"),
-        ]
-        read_only_fields = ["revision", "deleted", "origin", "source"]
-        validators: list[Any] = []
-
-    def validate_channel(self, channel: str | None) -> str:
-        return channel or ""
-
-
-class NewLabelSerializer(LabelSerializer):
-    duration_s = FiniteField(
-        required=False,
-        help_text="The recording's, as you saw it. Refused if its rate was corrected since.",
-    )
-
-    class Meta(LabelSerializer.Meta):
-        fields = [*LabelSerializer.Meta.fields, "duration_s"]
-
-
-class BasedOnSerializer(serializers.Serializer[Any]):
-    revision = serializers.IntegerField(help_text="The one that you saw. A stale one gets 409.")
-
-
-class EditSerializer(LabelSerializer):
-    onset = FiniteField(min_value=0, required=False)
-    kind = serializers.ChoiceField(list(KINDS), required=False)
-    revision = serializers.IntegerField(help_text="The one that you saw. A stale one gets 409.")
-
-    class Meta(LabelSerializer.Meta):
-        fields = ["revision", *Statement.FIELDS]
-        read_only_fields: list[str] = []
+from portal.records.blinding import sight_of
+from portal.rest import validated
 
 
 class LabelQuerySerializer(serializers.Serializer[Any]):
@@ -71,44 +33,34 @@ class LabelQuerySerializer(serializers.Serializer[Any]):
     include = serializers.ChoiceField(["rejected"], required=False)
 
 
-def present_labels(user: User, notice: dict[str, Any]) -> dict[str, Any]:
-    found = Label.objects.filter(pk__in=notice["ids"]).select_related("reader")
-    return {"labels": LabelSerializer(found, many=True).data}
+def present_labels(user: User, notice: dict[str, Any]) -> dict[str, Any] | None:
+    changed = Label.objects.filter(pk__in=notice["ids"])
+    if not (first := changed.first()):
+        return None
+    sight = sight_of(user, first.recording_id)
+    found = visible_labels(sight).filter(pk__in=notice["ids"]).select_related("reader")
+    shown = list(LabelSerializer(found, many=True, context={"sight": sight}).data)
+    if sight.readers and not sight.detectors:
+        # A label that became a rejection has gone out of sight, and must leave the screen too.
+        gone = changed.filter(history__rejected=False).exclude(pk__in=found).distinct()
+        shown += [row | {"deleted": True} for row in gone.values("id", "key", "revision")]
+    return {"labels": [row | {"key": str(row["key"])} for row in shown]} if shown else None
 
 
-def _check_adjudication(user: User, adjudicated: bool) -> None:
-    if adjudicated and not user.is_admin:
-        raise PermissionDenied("Only an admin can make or change an adjudicated label.")
-
-
-class Labels(ListModelMixin, RecordingView):
-    serializer_class = LabelSerializer
-    queryset = Label.objects.none()
-
-    def get_queryset(self) -> QuerySet[Label]:
-        query = validated(LabelQuerySerializer, self.request.query_params)
-        found = self.recording.labels.filter(deleted=False).select_related("reader")
-        found = found.filter(kind=query["kind"]) if "kind" in query else found
-        return found if "include" in query else found.filter(rejected=False)
-
-    @extend_schema(parameters=[LabelQuerySerializer])
-    def get(self, request: Request, id: int) -> Response:
-        """Every reader's labels. Rejections are left out unless asked for."""
-        return self.list(request)
-
-    @extend_schema(
-        request=NewLabelSerializer, responses={200: LabelSerializer, 201: LabelSerializer}
-    )
-    def post(self, request: Request, id: int) -> Response:
-        """Add a label. Sent again with the same `key`, it is not added twice."""
-        fields = validated(NewLabelSerializer, request.data)
+class AddingView(RecordingView):
+    def add(self, **fixed: Any) -> Response:
+        """Store the request's label, unless its key shows that it is there already."""
+        fields = validated(NewLabelSerializer, self.request.data)
         seen_duration = fields.pop("duration_s", None)
-        label = Label(reader=self.user, **fields)
-        _check_adjudication(self.user, label.adjudicated)
-        label.origin = Origin.PROPOSAL if label.proposal else Origin.MANUAL
+        origin = Origin.PROPOSAL if fields.get("proposal") else Origin.MANUAL
+        label = Label(reader=self.user, **fields | {"origin": origin} | fixed)
+        if label.adjudicated:
+            self.sight.need_adjudicator()
         with transaction.atomic():
             self.recording.lock()
             if known := self.recording.labels.filter(key=label.key).first():
+                if known.reader != self.user:
+                    raise BadInput("That key belongs to another reader's label.")
                 return Response(LabelSerializer(known).data)
             if seen_duration not in (None, self.recording.duration_s):
                 raise BadInput("The recording's rate was corrected meanwhile. Reload the page.")
@@ -116,17 +68,40 @@ class Labels(ListModelMixin, RecordingView):
         return Response(LabelSerializer(label).data, status.HTTP_201_CREATED)
 
 
+class Labels(ListModelMixin, AddingView):
+    serializer_class = LabelSerializer
+    queryset = Label.objects.none()
+
+    def get_queryset(self) -> QuerySet[Label]:
+        query = validated(LabelQuerySerializer, self.request.query_params)
+        found = visible_labels(self.sight).filter(deleted=False).select_related("reader")
+        found = found.filter(kind=query["kind"]) if "kind" in query else found
+        return found if "include" in query else found.filter(rejected=False)
+
+    @extend_schema(parameters=[LabelQuerySerializer])
+    def get(self, request: Request, id: int) -> Response:
+        """Every reader's labels, unless you read blind. Rejections only if asked for."""
+        return self.list(request)
+
+    @extend_schema(
+        request=NewLabelSerializer, responses={200: LabelSerializer, 201: LabelSerializer}
+    )
+    def post(self, request: Request, id: int) -> Response:
+        """Add a label. Sent again with the same `key`, it is not added twice."""
+        return self.add()
+
+
 class LabelView(RecordingView):
     def find(self) -> None:
         super().find()
-        self.label = get_object_or_404(self.recording.labels, pk=self.kwargs["label"])
+        self.label = get_object_or_404(visible_labels(self.sight), pk=self.kwargs["label"])
 
 
 class LabelDetail(LabelView):
     serializer_class = LabelSerializer
 
     def get(self, request: Request, id: int, label: int) -> Response:
-        return Response(LabelSerializer(self.label).data)
+        return Response(self.get_serializer(self.label).data)
 
     @extend_schema(request=EditSerializer, responses={200: LabelSerializer, 409: LabelSerializer})
     def patch(self, request: Request, id: int, label: int) -> Response:
@@ -141,22 +116,16 @@ class LabelDetail(LabelView):
         return self._revise(**validated(BasedOnSerializer, request.query_params), deleted=True)
 
     def _revise(self, revision: int, **changes: Any) -> Response:
-        if self.label.reader not in (None, self.user):
+        consensus = self.label.origin == Origin.CONSENSUS
+        if self.label.reader not in (None, self.user) and not consensus:
             raise PermissionDenied(f"This label is {self.label.reader}'s.")
-        _check_adjudication(self.user, self.label.adjudicated or changes.get("adjudicated", False))
+        if consensus or self.label.adjudicated or changes.get("adjudicated"):
+            self.sight.need_adjudicator()
         try:
             labels.revise(self.label, revision, self.user, **changes)
         except labels.Stale:
-            return Response(LabelSerializer(self.label).data, status.HTTP_409_CONFLICT)
-        return Response(LabelSerializer(self.label).data)
-
-
-class RevisionSerializer(serializers.ModelSerializer[Revision]):
-    author = serializers.CharField(source="author.username", allow_null=True)
-
-    class Meta:
-        model = Revision
-        fields = ["revision", *Statement.FIELDS, "author", "created"]
+            return Response(self.get_serializer(self.label).data, status.HTTP_409_CONFLICT)
+        return Response(self.get_serializer(self.label).data)
 
 
 class History(ListModelMixin, LabelView):

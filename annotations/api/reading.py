@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from annotations import reading
 from annotations.models import ReadSpan
+from annotations.visibility import visible_read_spans
 from portal.eeg.kinds import KINDS
 from portal.records.api.base import RecordingView
 from portal.rest import FiniteField, validated
@@ -46,7 +47,7 @@ class Read(SpansView):
     serializer_class = ReadSerializer
 
     def get_queryset(self) -> QuerySet[ReadSpan]:
-        return self.recording.read_spans.exclude(kind=ReadSpan.PAGED).select_related("reader")
+        return visible_read_spans(self.sight).select_related("reader")
 
     @extend_schema(parameters=[KindSerializer])
     def delete(self, request: Request, id: int) -> Response:

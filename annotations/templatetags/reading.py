@@ -20,4 +20,8 @@ def reading_of(reader: User, recording: Recording) -> dict[str, Any]:
         for kind, seconds in own.annotate(Sum("duration"))
     }
     paged = percent.pop(ReadSpan.PAGED, 0)
-    return {"paged": paged, "signed": [(KINDS[kind].title, part) for kind, part in percent.items()]}
+    return {
+        "paged": paged,
+        "signed": [(KINDS[kind].title, part) for kind, part in percent.items()],
+        "assignment": recording.assignments.filter(reader=reader).first(),
+    }

@@ -41,6 +41,7 @@ class Explanation(RecordingView):
 
     def get(self, request: Request, id: int, proposal: int) -> Response:
         """What the method saw."""
+        self.sight.need_detectors()
         found = get_object_or_404(Proposal, run__recording=self.recording, pk=proposal)
         version = found.run.version
         method = get_method(version.method)

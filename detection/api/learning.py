@@ -19,8 +19,8 @@ class Ranking(RecordingView):
     serializer_class = RankingSerializer
 
     def get(self, request: Request, id: int) -> Response:
-        """Scores adapted to your own decisions on this recording. They are never stored."""
-        scores = learning.ranking(self.recording, self.user)
+        """Scores adapted to your own decisions on this recording. None in a blind read."""
+        scores = {} if self.sight.blinded else learning.ranking(self.recording, self.user)
         return Response({"scores": {pk: round(score, 4) for pk, score in scores.items()}})
 
 
@@ -60,7 +60,7 @@ class TeachingQueue(CohortView):
     def get(self, request: Request, id: int) -> Response:
         """The unread candidates whose labels would teach the model the most."""
         query = validated(QueueQuerySerializer, request.query_params)
-        queue = learning.teaching_queue(self.cohort, query["count"], set(query["skip"]))
+        queue = learning.teaching_queue(self.cohort, query["count"], set(query["skip"]), self.user)
         return Response(
             QueueSerializer(
                 {"candidates": queue, "why_empty": "" if queue else learning.why_empty(self.cohort)}

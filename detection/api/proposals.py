@@ -11,6 +11,7 @@ from detection.models import Proposal
 from portal.accounts.models import User
 from portal.eeg.kinds import KINDS
 from portal.records.api.base import RecordingView
+from portal.records.blinding import sight_of
 from portal.rest import validated
 
 
@@ -59,7 +60,15 @@ class ProposalQuerySerializer(serializers.Serializer[Any]):
     brief = serializers.BooleanField(default=False, help_text="Without `field` and `criteria`.")
 
 
+def _concerns(user: User, notice: dict[str, Any]) -> bool:
+    return "readers" not in notice or user.pk in notice["readers"]
+
+
 def present_proposals(user: User, notice: dict[str, Any]) -> dict[str, Any] | None:
+    # A notice of whose decisions changed would tell a blind reader where a colleague has been.
+    sight = sight_of(user, notice["recording"])
+    if not sight.detectors or not (sight.readers or _concerns(user, notice)):
+        return None
     found = list(
         current_proposals(notice["recording"]).filter(pk__in=notice["ids"]).defer("details")
     )
@@ -80,6 +89,7 @@ class Proposals(RecordingView):
     @extend_schema(parameters=[ProposalQuerySerializer], responses=ProposalSerializer(many=True))
     def get(self, request: Request, id: int) -> Response:
         """From each method's latest run, but for weak ones and those that you rejected."""
+        self.sight.need_detectors()
         query = validated(ProposalQuerySerializer, request.query_params)
         filters = {"run__version__method": query.get("method"), "kind": query.get("kind")}
         found: Any = current_proposals(self.recording).filter(

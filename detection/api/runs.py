@@ -18,6 +18,7 @@ from detection.models.choices import methods_for
 from portal.accounts.models import User
 from portal.eeg.signals import json_values
 from portal.records.api.base import RecordingView
+from portal.records.blinding import sight_of
 from portal.rest import FiniteField, validated
 
 TREND_POINTS = 1500
@@ -50,7 +51,8 @@ class RunSerializer(serializers.ModelSerializer[Run]):
 
 def present_run(user: User, notice: dict[str, Any]) -> dict[str, Any] | None:
     run = Run.objects.filter(pk=notice["id"], current=True).first()
-    return {"run": RunSerializer(run).data} if run else None
+    seen = run and sight_of(user, run.recording_id).detectors
+    return {"run": RunSerializer(run).data} if seen else None
 
 
 class RerunSerializer(serializers.Serializer[Any]):
@@ -73,6 +75,7 @@ class Runs(ListModelMixin, RecordingView):
     queryset = Run.objects.none()
 
     def get_queryset(self) -> QuerySet[Run]:
+        self.sight.need_detectors()
         return self.recording.runs.filter(current=True).select_related("version")
 
     def get(self, request: Request, id: int) -> Response:
@@ -82,6 +85,7 @@ class Runs(ListModelMixin, RecordingView):
     @extend_schema(request=RerunSerializer, responses={202: RerunSerializer})
     def post(self, request: Request, id: int) -> Response:
         """Run again with the active models. Labels stay as they are."""
+        self.sight.need_detectors()
         data = validated(RerunSerializer, request.data)
         methods = (
             [data["method"]] if "method" in data else methods_for(self.recording.patient.cohort)
@@ -103,6 +107,7 @@ class Trends(ListModelMixin, RecordingView):
     serializer_class = TrendSerializer
 
     def get_queryset(self) -> Any:
+        self.sight.need_detectors()
         chunks = Chunk.objects.filter(run__recording=self.recording, run__current=True)
         by_name: dict[str, list[dict[str, Any]]] = {}
         for trends in chunks.values_list("trends", flat=True):

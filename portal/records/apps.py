@@ -7,4 +7,7 @@ class RecordsConfig(AppConfig):
     name = "portal.records"
 
     def ready(self) -> None:
+        from portal.records import assigning, sockets
+
         import_module("portal.records.cleanup")
+        sockets.PRESENTERS["assignment"] = assigning.present_assignment

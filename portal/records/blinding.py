@@ -51,6 +51,12 @@ class Sight:
         if not self.readers:
             raise PermissionDenied("You read this recording blind to the other readers.")
 
+    def need_adjudicator(self) -> None:
+        if not self.adjudicates:
+            raise PermissionDenied(
+                "Only an admin or an assigned adjudicator can make or change an adjudicated label."
+            )
+
     def need_detectors(self) -> None:
         if not self.detectors:
             raise PermissionDenied("You read this recording blind to the detectors.")

@@ -1,5 +1,5 @@
 from django.db.models import Q, QuerySet
-from django_filters import CharFilter, ChoiceFilter, FilterSet
+from django_filters import BooleanFilter, CharFilter, ChoiceFilter, FilterSet
 
 from portal.records.models import Patient, Recording, Status
 
@@ -11,10 +11,16 @@ class RecordingFilter(FilterSet):  # type: ignore[misc]
     cohort = CharFilter("patient__cohort__name")
     patient = CharFilter("patient__code")
     status = ChoiceFilter(choices=Status.choices)
+    assigned = BooleanFilter(method="assigned_to_me", help_text="To you.")
 
     class Meta:
         model = Recording
         fields: list[str] = []
+
+    def assigned_to_me(
+        self, found: QuerySet[Recording], name: str, wanted: bool
+    ) -> QuerySet[Recording]:
+        return (found.filter if wanted else found.exclude)(assignments__reader=self.request.user)
 
     def matching(self, found: QuerySet[Recording], name: str, text: str) -> QuerySet[Recording]:
         for word in text.split()[:10]:

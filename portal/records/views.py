@@ -4,7 +4,9 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from portal.accounts.requests import user_of
 from portal.eeg.montages import REFERENTIAL_GROUPS
+from portal.records.blinding import sight_of
 from portal.records.filters import RecordingFilter
 from portal.records.models import Cohort, Patient, Recording, Status
 
@@ -19,7 +21,9 @@ def recording_or_404(request: HttpRequest, id: int) -> Recording:
 
 def worklist(request: HttpRequest) -> HttpResponse:
     recordings = Recording.objects.restrict(request.user).select_related("patient__cohort")
-    found = RecordingFilter(request.GET, recordings.defer("question", "answers")).qs
+    found = RecordingFilter(
+        request.GET, recordings.defer("question", "answers"), request=request
+    ).qs
     context = {
         "recordings": Paginator(found, ROWS_PER_PAGE).get_page(request.GET.get("page")),
         "cohorts": Cohort.objects.restrict(request.user),
@@ -57,6 +61,8 @@ def corrections(request: HttpRequest, id: int) -> HttpResponse:
 
 def bare_events(request: HttpRequest, recording: Recording) -> HttpResponse:
     """A file with events but no signals, such as a hypnogram."""
-    pages = Paginator(recording.open().header.events, ROWS_PER_PAGE)
+    pages = Paginator(
+        sight_of(user_of(request), recording).open(recording).header.events, ROWS_PER_PAGE
+    )
     context = {"recording": recording, "events": pages.get_page(request.GET.get("page"))}
     return render(request, "records/events.html", context)

@@ -1,14 +1,15 @@
 // The teaching queue: one candidate at a time, from anywhere in a cohort.
 
-import { setUpControls, settings, stepControl } from "../annotations/eeg/controls.js";
-import { onKeys } from "../annotations/eeg/keyboard.js";
+import { setUpControls } from "../annotations/eeg/controls.js";
 import { notify } from "../annotations/eeg/notices.js";
 import { allSaved, newKey, save } from "../annotations/eeg/saving.js";
-import { paint, spotsOf } from "../annotations/eeg/sheet.js";
+import { paint } from "../annotations/eeg/sheet.js";
+import { markOn, onSteppingKeys, viewAround } from "../annotations/eeg/stage.js";
 import { setClock } from "../annotations/eeg/time.js";
 import { windowAt } from "../annotations/eeg/windows.js";
 import { get, recordingUrl, request } from "../portal/api.js";
-import { $, count, el } from "../portal/dom.js";
+import { darkMode } from "../portal/charts.js";
+import { $, count } from "../portal/dom.js";
 
 const url = `/api/v1/cohorts/${$("#review").dataset.cohort}/teach/`;
 /** Each {candidate, label}, where one that was passed over has no label. */
@@ -26,10 +27,7 @@ async function refill() {
   return candidates;
 }
 
-function viewOf({ onset }) {
-  const view = settings();
-  return { ...view, start: Math.max(Math.round(onset - view.page / 2), 0) };
-}
+const viewOf = ({ onset }) => viewAround(onset);
 
 function describe(candidate) {
   const decided = answers.filter(({ label }) => label).length;
@@ -48,10 +46,9 @@ function describe(candidate) {
 function drawCandidate(candidate, signal, view) {
   setClock(candidate.start);
   const page = paint(signal, view);
-  const flag = el("span.flag", {}, candidate.channel);
-  const style = { left: page.x(candidate.onset) };
-  const spots = spotsOf(page, candidate.channel);
-  $("#marks").replaceChildren(el("div.mark.point.open.selected", { style }, flag, ...spots));
+  $("#marks").replaceChildren(
+    markOn(page, { ...candidate, duration: 0 }, candidate.channel, "open"),
+  );
   notify("montage", signal.note, "");
 }
 
@@ -111,22 +108,7 @@ function undo() {
   show();
 }
 
-const KEYS = {
-  a: () => answer(false),
-  r: () => answer(true),
-  n: () => answer(),
-  u: undo,
-  m: () => stepControl("montage", 1, { wrap: true }),
-  arrowup: () => stepControl("sensitivity", -1),
-  arrowdown: () => stepControl("sensitivity", 1),
-};
-
 setUpControls(show);
-onKeys((event) => {
-  const action = KEYS[event.key.toLowerCase()];
-  if (!action || event.repeat || event.ctrlKey || event.metaKey) return;
-  event.preventDefault();
-  action();
-});
-addEventListener("click", ({ target }) => KEYS[target.closest("[data-key]")?.dataset.key]?.());
+onSteppingKeys({ a: () => answer(false), r: () => answer(true), n: () => answer(), u: undo });
+darkMode.addEventListener("change", show);
 new ResizeObserver(show).observe($("#viewer"));

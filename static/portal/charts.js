@@ -6,6 +6,12 @@ const colours = new Map();
 export const darkMode = matchMedia("(prefers-color-scheme: dark)");
 darkMode.addEventListener("change", () => colours.clear());
 
+/** "light", "dark", or "system". Those who listen to `darkMode` hear of it. */
+export function setTheme(theme) {
+  document.documentElement.dataset.theme = theme;
+  darkMode.dispatchEvent(new Event("change"));
+}
+
 /** A design token as a plain colour, which is all that Plotly understands. */
 export function colour(token) {
   if (!colours.has(token)) {

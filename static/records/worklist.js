@@ -6,7 +6,7 @@ import { $ } from "../portal/dom.js";
 const REFRESH_MS = 2000;
 
 $("#filters")?.addEventListener("change", ({ target }) => {
-  if (target.matches("select")) target.form.requestSubmit();
+  if (target.matches("select, [type=checkbox]")) target.form.requestSubmit();
 });
 
 while ($("[data-status=importing], [data-status=analysing]")) {

@@ -39,6 +39,11 @@ class RecordingView(RestrictedView):
     def sight(self) -> Sight:
         return sight_of(self.user, self.recording)
 
+    def get_serializer_context(self) -> dict[str, Any]:
+        # The schema is made from views that have no recording.
+        sight = {"sight": self.sight} if hasattr(self, "recording") else {}
+        return {**super().get_serializer_context(), **sight}
+
 
 class CohortView(RestrictedView):
     """The base of every route under /cohorts/{id}/."""

@@ -54,11 +54,15 @@ class RecordingDetailSerializer(RecordingSerializer):
     cursor = serializers.SerializerMethodField(help_text="Where a socket would take up from.")
     channels = serializers.SerializerMethodField()
     gaps_s = serializers.SerializerMethodField()
+    bad_channels = serializers.ListField(child=serializers.CharField())
+    blind_to = serializers.SerializerMethodField(help_text="Yours: `readers`, `detectors`.")
+    adjudicates = serializers.SerializerMethodField(help_text="Whether you may.")
 
     class Meta(RecordingSerializer.Meta):
         fields = [
             *RecordingSerializer.Meta.fields,
             *("cursor", "channels", "gaps_s", "question", "answers"),
+            *("bad_channels", "blind_to", "adjudicates"),
         ]
 
     def to_representation(self, recording: Recording) -> dict[str, Any]:
@@ -71,6 +75,13 @@ class RecordingDetailSerializer(RecordingSerializer):
     @extend_schema_field(ChannelSerializer(many=True))
     def get_channels(self, recording: Recording) -> Any:
         return ChannelSerializer(self._header.channels if self._header else [], many=True).data
+
+    def get_blind_to(self, recording: Recording) -> list[str]:
+        sight = self.context["sight"]
+        return [name for name in ("readers", "detectors") if not getattr(sight, name)]
+
+    def get_adjudicates(self, recording: Recording) -> bool:
+        return bool(self.context["sight"].adjudicates)
 
     def get_gaps_s(self, recording: Recording) -> list[list[float]]:
         return [list(gap) for gap in self._header.gaps_s] if self._header else []
@@ -164,7 +175,7 @@ class RecordingDetail(RecordingView):
     serializer_class = RecordingDetailSerializer
 
     def get(self, request: Request, id: int) -> Response:
-        return Response(RecordingDetailSerializer(self.recording).data)
+        return Response(self.get_serializer(self.recording).data)
 
     def delete(self, request: Request, id: int) -> Response:
         """Remove an upload without signals to read. Only an admin's page removes others."""
@@ -178,7 +189,7 @@ class Events(ListModelMixin, RecordingView):
     serializer_class = EventSerializer
 
     def get_queryset(self) -> Any:
-        return self.recording.open().header.events if self.recording.store else ()
+        return self.sight.open(self.recording).header.events if self.recording.store else ()
 
     def get(self, request: Request, id: int) -> Response:
         """The annotations that came inside the file."""

@@ -10,18 +10,28 @@ from rest_framework.response import Response
 
 from portal.eeg.errors import BadInput
 from portal.eeg.filters import Band
-from portal.eeg.montages import MONTAGES, build_montage
+from portal.eeg.header import Header
+from portal.eeg.montages import MONTAGES, Trace, build_montage, custom_montage
+from portal.eeg.scalp import on_map
 from portal.eeg.signals import Floats, Signals, json_values
 from portal.records.api.base import RecordingView
 from portal.rest import FiniteField, validated
 
 MAX_VALUES = 20_000_000
+CUSTOM = "custom"
 
 
 class WindowSerializer(serializers.Serializer[Any]):
     start = FiniteField(default=0.0, min_value=0, max_value=1e9)
     duration = FiniteField(default=10.0, min_value=0.001, max_value=3600)
-    montage = serializers.ChoiceField(MONTAGES, default="longitudinal")
+    montage = serializers.ChoiceField([*MONTAGES, CUSTOM], default="longitudinal")
+    trace = serializers.ListField(
+        child=serializers.CharField(max_length=200, allow_blank=True),
+        default=list,
+        max_length=300,
+        help_text="Of the custom montage, in order: F7-T7, F7-Avg, F7-Lap, F7-Ears or a channel. "
+        "An empty one ends a chain.",
+    )
     filter = serializers.ChoiceField(["on", "off"], default="on")
     low = FiniteField(default=1.0, min_value=0, help_text="Hz, from 0.1; 0 for none.")
     high = FiniteField(default=70.0, min_value=0, help_text="Hz, from 1; 0 for none.")
@@ -38,6 +48,8 @@ class WindowSerializer(serializers.Serializer[Any]):
             raise serializers.ValidationError(
                 "low is at least 0.1 Hz, and high at least 1 and low."
             )
+        if data["montage"] == CUSTOM and not any(data["trace"]):
+            raise serializers.ValidationError({"trace": "A custom montage needs at least one."})
         return data
 
 
@@ -48,6 +60,14 @@ class TraceSerializer(serializers.Serializer[Any]):
     group = serializers.IntegerField(help_text="Traces of one chain share it.")
     unit = serializers.CharField(help_text="uV, unless the gain is unknown or it is no voltage.")
     rate_hz = serializers.FloatField()
+    inputs = serializers.ListField(child=serializers.CharField(), help_text="First and second.")
+    place = serializers.CharField(help_text="What a label on this trace gets as its `channel`.")
+    bad = serializers.BooleanField(help_text="It shows a channel that is marked bad.")
+    map = serializers.ListField(
+        child=serializers.FloatField(),
+        allow_null=True,
+        help_text="The first input's x and y on the head from above; the ears are at x = ∓1.",
+    )
     uv = serializers.ListField(
         child=serializers.FloatField(allow_null=True), help_text="Null in gaps."
     )
@@ -72,19 +92,31 @@ class Signal(RecordingView):
         """A window of the recording. Each trace is its first input minus its second."""
         window = validated(WindowSerializer, request.query_params)
         signals = self.signals()
-        montage = build_montage(signals.header, window["montage"])
+        bad = self.recording.bad_channels
+        montage = (
+            custom_montage(signals.header, window["trace"], bad)
+            if window["montage"] == CUSTOM
+            else build_montage(signals.header, window["montage"], bad)
+        )
         start = window["start"]
         duration = max(min(window["duration"], signals.header.duration_s - start), 0.0)
         if duration * sum(trace.channel.rate_hz for trace in montage.traces) > MAX_VALUES:
             raise BadInput(f"{duration:g} s is over {MAX_VALUES:,} values: ask for less time")
         values = montage.read(signals, start, start + duration, _band(window))
-        channels = [
-            {"name": trace.name, "side": trace.side, "group": trace.group}
-            | {key: getattr(trace.channel, key) for key in ("type", "unit", "rate_hz")}
-            for trace in montage.traces
-        ]
+        channels = [_described(trace, signals.header, bad) for trace in montage.traces]
         body = {"start": start, "duration": duration, "note": montage.note, "channels": channels}
         return (_binary if window["encoding"] == "binary" else _json)(body, values)
+
+
+def _described(trace: Trace, header: Header, bad: list[str]) -> dict[str, Any]:
+    placed = on_map({trace.channel.electrode or "": 0.0})
+    return {
+        **{key: getattr(trace, key) for key in ("name", "side", "group", "place")},
+        **{key: getattr(trace.channel, key) for key in ("type", "unit", "rate_hz")},
+        "inputs": [trace.first_name, trace.against],
+        "bad": any(header.channels[index].name in bad for index in (trace.first, *trace.second)),
+        "map": [round(placed[0][axis], 4) for axis in "xy"] if placed else None,
+    }
 
 
 def _band(window: dict[str, Any]) -> Band:

@@ -3,6 +3,7 @@ from portal.records.models.feeds import Feed, Notice
 from portal.records.models.imports import Import, LayoutAnswers, Upload
 from portal.records.models.patients import Cohort, Patient
 from portal.records.models.recordings import Original, Recording, Status
+from portal.records.models.spectrograms import Spectrogram
 
 __all__ = [
     "Assignment",
@@ -14,6 +15,7 @@ __all__ = [
     "Original",
     "Patient",
     "Recording",
+    "Spectrogram",
     "Status",
     "Upload",
 ]

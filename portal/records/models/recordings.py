@@ -1,4 +1,5 @@
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,12 @@ class Status(models.TextChoices):
     ANALYSING = "analysing"
     READY = "ready"
     FAILED = "failed"
+
+
+@lru_cache(maxsize=32)
+def _opened(folder: Path, *stamp: int) -> Signals:
+    """A long recording's header may hold thousands of events, too many to parse for each page."""
+    return open_store(folder)
 
 
 class RecordingQuerySet(RestrictedQuerySet["Recording"]):
@@ -79,7 +86,9 @@ class Recording(models.Model):
     def open(self) -> Signals:
         if not self.store:
             raise BadInput(f"{self.name} has not been imported")
-        return open_store(self.stores / self.store)
+        folder = self.stores / self.store
+        written = (folder / "header.json").stat()
+        return _opened(folder, written.st_mtime_ns, written.st_size)
 
     def check_readable(self) -> float:
         """Its duration. Raises BadInput unless it has signals to read."""

@@ -2,13 +2,17 @@ import { $ } from "../../portal/dom.js";
 
 /** Hear the keys that are meant for the screen, not for a field, a menu or a dialog. */
 export function onKeys(listener) {
-  // A menu keeps the focus after a choice by mouse, and the arrow keys must go on paging.
+  // A control keeps the focus after a click, and the keys must go on working on the EEG.
   let byMouse = false;
   addEventListener("pointerdown", () => (byMouse = true));
   addEventListener("keydown", (event) => {
-    byMouse &&= event.key !== "Tab";
-    const choosing = event.target.matches("select, [type=range], [type=checkbox]");
-    const typing = choosing ? !byMouse : event.target.matches("input, textarea");
-    if (!typing && !event.altKey && !$("dialog[open]")) listener(event);
+    const { key, target } = event;
+    byMouse &&= key !== "Tab";
+    if (event.altKey || $("dialog[open]") || (key === "Escape" && $(":popover-open"))) return;
+    const choosing = target.matches("select, [type=range], [type=checkbox]");
+    const pressing = target.matches("button, summary, a") && [" ", "Enter"].includes(key);
+    const typing = choosing || pressing ? !byMouse : target.matches("input, textarea");
+    if (!typing) listener(event);
+    else if (key === "Escape") target.blur();
   });
 }

@@ -26,7 +26,24 @@ export function clock(seconds, decimals = 0) {
   return day > 0 ? `${text} d${day + 1}` : text;
 }
 
-/** Plotly ticks at round times of day, every `step` seconds, clear of both edges. */
+/**
+ * The seconds into a recording that a reader means, or NaN. "9:15" and "9:15:30 d2" are times of
+ * day if the recording has them. "+9:15", and what else has colons, counts from the start.
+ */
+export function parseTime(text, duration) {
+  const found = text.trim().match(/^(\+)?((?:\d+:){0,2}\d+(?:[.,]\d+)?) ?(?:s|d(\d+))?$/);
+  if (!found) return NaN;
+  const [, plus, digits, day] = found;
+  const parts = digits.replace(",", ".").split(":").map(Number);
+  const elapsed = parts.reduce((sum, part) => 60 * sum + part);
+  if (plus || parts.length === 1) return elapsed;
+  const sinceStart = elapsed * (parts.length === 2 ? 60 : 1) - Math.floor(startOfDay);
+  if (day) return sinceStart + (day - 1) * DAY_S;
+  const next = sinceStart < 0 ? sinceStart + DAY_S : sinceStart;
+  return next <= duration ? next : elapsed;
+}
+
+/** Ticks at round times of day, every `step` seconds, clear of both edges. */
 export function clockTicks(start, stop, step) {
   const tickvals = [];
   const offset = startOfDay;

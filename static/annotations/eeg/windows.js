@@ -2,7 +2,7 @@
 
 import { recordingUrl, send } from "../../portal/api.js";
 
-const KEPT = 12;
+const KEPT = 24;
 const cache = new Map();
 
 async function fetchWindow(url) {
@@ -17,9 +17,18 @@ async function fetchWindow(url) {
   return signal;
 }
 
-export function windowAt(recording, { start, page, montage, low, high, notch }) {
-  const query = { start, duration: page, montage, low, high, notch, encoding: "binary" };
-  const url = `${recordingUrl(recording)}signal/?${new URLSearchParams(query)}`;
+export const forgetWindows = () => cache.clear();
+
+/** `cleaned` is {ica, without}: a decomposition, and the components to leave out. */
+export function windowAt(
+  recording,
+  { start, page, montage, traces = [], low, high, notch, cleaned },
+) {
+  const query = new URLSearchParams({ start, duration: page, montage, low, high, notch });
+  for (const trace of traces) query.append("trace", trace);
+  if (cleaned) query.set("without", cleaned.without);
+  const route = cleaned ? `decompositions/${cleaned.ica}/signal/` : "signal/";
+  const url = `${recordingUrl(recording)}${route}?${query}&encoding=binary`;
   const promise = cache.get(url) ?? fetchWindow(url);
   promise.catch(() => cache.delete(url));
   cache.delete(url);

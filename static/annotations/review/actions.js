@@ -1,92 +1,108 @@
 // What the reader can do, whether by key or by button.
 
+import { $ } from "../../portal/dom.js";
 import { stepControl } from "../eeg/controls.js";
-import { endOf, isEditable, isListed, itemById, orderedItems, selectedItem } from "./items.js";
-import * as labels from "./labels.js";
-import { byLikelihood } from "./ranking.js";
-import { turnPage } from "./reading.js";
-import { changed, state } from "./state.js";
-import { goTo, reveal } from "./view.js";
+import { allSaved } from "../eeg/saving.js";
+import { addSeizure, addSpike, stretchTo, togglePlace } from "./adding.js";
+import { play } from "./autoplay.js";
+import { cursor, moveCursor } from "./cursor.js";
+import { decide, remove, select, step, undo } from "./deciding.js";
+import { selectedItem } from "./items.js";
+import { isDrawn, savePaged, turnPage } from "./reading.js";
+import { measure } from "./ruler.js";
+import { state } from "./state.js";
+import { toggle } from "./tools.js";
+import { goTo, writeAddress } from "./view.js";
 
-export function select(id, { stay = false } = {}) {
-  state.selected = id;
+/** The cursor shows itself, so that a reader who pressed the key too soon sees where it was. */
+const atCursor = (action) => () => {
+  if (!isDrawn()) return;
+  action(cursor());
+  moveCursor(0);
+};
+const click = (selector) => () => $(selector)?.click();
+
+/** Another page about this recording, once nothing is left unsaved. */
+async function leaveFor(route, query = {}) {
+  savePaged();
+  writeAddress();
+  await allSaved();
+  const search = String(new URLSearchParams(query));
+  location.assign(`${location.pathname}${route}/${search && `?${search}`}`);
+}
+
+function similar() {
   const item = selectedItem();
-  if (item && !stay) reveal(item.onset);
-  changed("selection");
+  if (item?.kind) leaveFor("similar", { at: item.onset, channel: item.channel });
+  else if (state.page) leaveFor("similar", { at: cursor().time, channel: cursor().row.place });
 }
 
-/** Add the reader's own label for an event that is a proposal, or somebody else's label. */
-function adopt({ proposals: [lead], onset, duration, kind, channel }, fields) {
-  const label = { proposal: lead?.id, onset, duration, kind, channel, ...fields };
-  label.duration = Math.min(label.duration, state.recording.duration_s - label.onset);
-  labels.add(label);
-}
-
-/** Change an item's label, or make one where the reader may not. */
-export function amend(item, fields) {
-  if (isEditable(item)) labels.edit(item.label.key, fields);
-  else adopt(item, fields);
-}
-
-const isIn = ({ start, page }, item) => item.onset <= start + page && endOf(item) >= start;
-
-export const canDecide = (item) => Boolean(item) && item.standing !== "file";
-
-function decide(rejected) {
+function components() {
   const item = selectedItem();
-  if (!canDecide(item)) return;
-  // A decision is only about what the reader can see. Otherwise the key brings it into view.
-  if (!isIn(state.page?.view ?? {}, item)) return reveal(item.onset);
-  const items = orderedItems();
-  const rest = byLikelihood() ? items : items.slice(items.indexOf(item));
-  const canFollow = (one) => one.standing === "open" && one.ictal <= item.ictal && isListed(one);
-  const next = rest.find((one) => one !== item && canFollow(one));
-  // A decision is the reader's own opinion, so it never rewrites a label that is everybody's.
-  (item.standing === "colleague" ? adopt : amend)(item, { rejected });
-  if (next) select(next.id);
+  const seizure = item?.kind === "seizure" && { start: item.onset, duration: item.duration };
+  leaveFor("components", seizure ? { ...seizure, seizure: 1 } : { start: state.view.start });
 }
 
-/** From the selection if it is on the page, or else from the page. */
-function step(direction) {
-  const current = selectedItem();
-  const items = direction > 0 ? orderedItems() : orderedItems().toReversed();
-  const { start, page } = state.view;
-  const beyond = ({ onset }) => (direction > 0 ? onset >= start : onset <= start + page);
-  const ahead =
-    current && isIn(state.view, current)
-      ? items.slice(items.indexOf(current) + 1)
-      : items.filter((item) => byLikelihood() || beyond(item));
-  const next = ahead.find(isListed);
-  if (next) select(next.id);
+function edit() {
+  toggle("side", true);
+  if (!$("#edit").hidden) $("#edit select").focus();
 }
 
-function undo() {
-  const label = labels.undo();
-  if (!label) return;
-  select((itemById(label.key) ?? itemById(`p${label.proposal}`))?.id ?? null);
-  reveal(label.onset);
-}
-
-function remove() {
-  const item = selectedItem();
-  if (isEditable(item)) labels.edit(item.label.key, { deleted: true });
+function stop() {
+  play(false);
+  toggle("ruler", false);
+  measure(null);
+  select(null);
 }
 
 export const actions = {
-  accept: () => decide(false),
-  reject: () => decide(true),
-  next: () => step(1),
-  previous: () => step(-1),
-  undo,
-  remove,
-  deselect: () => select(null),
   pageOn: (held) => turnPage(state.view.page, held),
   pageBack: (held) => turnPage(-state.view.page, held),
   secondOn: (held) => turnPage(1, held),
   secondBack: (held) => turnPage(-1, held),
   first: () => goTo(0),
   last: () => goTo(Infinity),
+  goTo: click("[data-opens=go-to]"),
+  play: () => play(),
+  slower: () => stepControl("speed", -1),
+  faster: () => stepControl("speed", 1),
+
   larger: () => stepControl("sensitivity", -1),
   smaller: () => stepControl("sensitivity", 1),
+  wider: () => stepControl("page", -1),
+  narrower: () => stepControl("page", 1),
   montage: () => stepControl("montage", 1, { wrap: true }),
+  montageBack: () => stepControl("montage", -1, { wrap: true }),
+  notch: () => stepControl("notch", 1, { wrap: true }),
+  channels: click("[data-opens=channels]"),
+  ruler: () => toggle("ruler"),
+  map: () => toggle("map"),
+  trends: () => toggle("trends"),
+  side: () => toggle("side"),
+
+  cursorOn: () => moveCursor(0.01),
+  cursorBack: () => moveCursor(-0.01),
+  cursorFarOn: () => moveCursor(0.1),
+  cursorFarBack: () => moveCursor(-0.1),
+  cursorDown: () => moveCursor(0, 1),
+  cursorUp: () => moveCursor(0, -1),
+  spike: atCursor(addSpike),
+  seizure: atCursor(addSeizure),
+  stretch: atCursor(stretchTo),
+  place: atCursor(togglePlace),
+
+  next: () => step(1),
+  previous: () => step(-1),
+  accept: () => decide(false),
+  reject: () => decide(true),
+  edit,
+  undo,
+  remove,
+  stop,
+
+  similar,
+  components,
+  groups: () => $("#groups") && leaveFor("groups"),
+  signOff: click("[data-opens=sign-off]"),
+  keys: click("[data-opens=keys]"),
 };

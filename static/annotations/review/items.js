@@ -4,7 +4,7 @@
 
 import { $ } from "../../portal/dom.js";
 import { byLikelihood, passes, scoreOf } from "./ranking.js";
-import { kinds, state, user, versionOf } from "./state.js";
+import { kinds, state, terms, user, versionOf } from "./state.js";
 
 /** As the server matches a label to a proposal. */
 const SAME_POINT_S = 0.1;
@@ -40,8 +40,11 @@ function covers(label, event) {
   return sameEvent(label, event) && (isPoint(event) || shared > event.duration / 2);
 }
 
+/** A consensus belongs to the panel, whoever recorded it. */
+export const isOwn = (label) => label.reader === user && label.origin !== "consensus";
+
 function standingOf(label) {
-  if (label.reader !== user) return "colleague";
+  if (!isOwn(label)) return "colleague";
   return label.rejected ? "rejected" : "accepted";
 }
 
@@ -59,7 +62,7 @@ function addOthers(items, labels) {
     [-1, 0, 1].flatMap((by) => bySecond.get(Math.floor(onset) + by) ?? []);
   for (const label of labels) {
     const near = isPoint(label) ? around(label) : spans;
-    const decided = near.find((one) => one.label?.reader === user && covers(one, label));
+    const decided = near.find((one) => one.label && isOwn(one.label) && covers(one, label));
     const open = near.find((one) => !one.label && covers(label, one));
     if (decided) decided.also = [...(decided.also ?? []), label.key];
     else if (open) Object.assign(open, item(open.id, label, open.proposals));
@@ -80,7 +83,7 @@ export const awaitsDecision = (one) => one.standing === "open" && !one.ictal;
 
 function build() {
   const live = [...state.labels.values()].filter((label) => !label.deleted);
-  const own = live.filter((label) => label.reader === user);
+  const own = live.filter(isOwn);
   const byId = new Map(own.filter((label) => label.id).map((label) => [label.id, label]));
   const byProposal = new Map(own.map((label) => [label.proposal, label]));
   const labelOf = (proposal) => byProposal.get(proposal.id) ?? byId.get(proposal.decided_by);
@@ -97,7 +100,7 @@ function build() {
   for (const label of own) if (!paired.has(label)) items.push(item(label.key, label));
   addOthers(
     items,
-    live.filter((label) => label.reader !== user && !label.rejected),
+    live.filter((label) => !isOwn(label) && !label.rejected),
   );
   state.fileEvents.forEach((event, index) => {
     items.push({ ...event, id: `f${index}`, standing: "file", proposals: [] });
@@ -107,19 +110,21 @@ function build() {
   return items;
 }
 
-export function allItems() {
-  if (cache.version !== versionOf("items")) cache = { version: versionOf("items"), items: build() };
-  return cache.items;
+function built() {
+  if (cache.version === versionOf("items")) return cache;
+  const items = build();
+  const idsOf = (one) => [
+    ...[one.id, one.label?.key, ...(one.also ?? [])].filter(Boolean),
+    ...one.proposals.map(({ id }) => `p${id}`),
+  ];
+  const byId = new Map(items.toReversed().flatMap((one) => idsOf(one).map((id) => [id, one])));
+  return (cache = { version: versionOf("items"), items, byId });
 }
 
+export const allItems = () => built().items;
+
 /** By the id of any of its parts, so that a selection outlives their coming and going. */
-export const itemById = (id) =>
-  id &&
-  allItems().find(
-    (one) =>
-      [one.id, one.label?.key, ...(one.also ?? [])].includes(id) ||
-      one.proposals.some((p) => `p${p.id}` === id),
-  );
+export const itemById = (id) => built().byId.get(id);
 
 export const selectedItem = () => itemById(state.selected);
 
@@ -135,7 +140,9 @@ export const SECTIONS = ["", "Found only by other methods", "Spikes during a sei
 export const sectionOf = (one) => (one.ictal ? 2 : Number(isSecondary(one)));
 
 /** Every item in the list's order, section by section. */
-export function orderedItems() {
+export const orderedItems = () => (built().ordered ??= ordered());
+
+function ordered() {
   const likelihood = (one) => (one.standing === "open" ? scoreOf(one.proposals[0]) : -1);
   const keyed = allItems().map((one) => [
     sectionOf(one),
@@ -152,10 +159,11 @@ export function isListed({ standing, kind }) {
 }
 
 /** Labels from a folder or the simulator have no reader, and anybody may correct them. */
-export const isEditable = (one) => Boolean(one?.label) && (one.label.reader ?? user) === user;
+export const isEditable = (one) => Boolean(one?.label) && (!one.label.reader || isOwn(one.label));
 
 export function titleOf(one) {
   if (one.standing === "file") return one.text;
-  const name = (one.kind === "other" && one.label?.comment) || kinds.get(one.kind)?.title;
+  const exact = one.kind === "other" ? one.label?.comment : terms.subtype[one.label?.subtype];
+  const name = exact || kinds.get(one.kind)?.title;
   return `${name ?? one.kind} ${one.channel}`.trim();
 }

@@ -7,6 +7,10 @@ import { api, changed, state, user } from "./state.js";
 /** By key: `base`, which the next edit builds on; `latest`, the newest heard; `pending` saves. */
 const stored = new Map();
 const undoStack = [];
+const UNSAID = {
+  ...{ rejected: false, adjudicated: false, deleted: false },
+  ...{ comment: "", subtype: "", certainty: "", reason: "" },
+};
 
 function recordOf(key) {
   if (!stored.has(key)) stored.set(key, { base: null, latest: null, pending: 0 });
@@ -53,7 +57,7 @@ function write(key, fields) {
 /** Returns the new label's key. */
 export function add(fields) {
   const key = newKey();
-  write(key, { key, reader: user, rejected: false, ...fields });
+  write(key, { key, reader: user, ...UNSAID, ...fields });
   undoStack.push({ key, before: { deleted: true } });
   return key;
 }
@@ -62,7 +66,7 @@ export function edit(key, fields) {
   const label = state.labels.get(key);
   const names = Object.keys(fields).filter((name) => fields[name] !== label[name]);
   if (!names.length) return;
-  const before = Object.fromEntries(names.map((name) => [name, label[name] ?? false]));
+  const before = Object.fromEntries(names.map((name) => [name, label[name] ?? UNSAID[name]]));
   undoStack.push({ key, before });
   write(key, fields);
 }

@@ -1,7 +1,7 @@
 // The list of events beside the traces.
 
-import { $, el } from "../../portal/dom.js";
-import { select } from "./actions.js";
+import { $, clamp, el } from "../../portal/dom.js";
+import { select } from "./deciding.js";
 import {
   allItems,
   isListed,
@@ -13,26 +13,28 @@ import {
   titleOf,
 } from "./items.js";
 import { byLikelihood, scoreOf } from "./ranking.js";
-import { changed, state } from "./state.js";
+import { changed, isBlindTo, state, versionOf } from "./state.js";
 import { clock } from "../eeg/time.js";
 
 /** A day of EEG may hold thousands of events, so only those around the reader's place get a row. */
-const MOST_ROWS = 300;
+const STEP = 60;
+const MOST_ROWS = 3 * STEP;
 const list = $("#events");
+let drawn;
 let scrolledTo;
+
+const whose = (label) =>
+  label?.origin === "consensus" ? "Consensus" : (label?.reader ?? "Labelled");
 
 function verdict({ standing, proposals, label }) {
   if (standing === "open") return scoreOf(proposals[0]).toFixed(2);
-  return (
-    { accepted: "Accepted", rejected: "Rejected", colleague: label?.reader ?? "Labelled" }[
-      standing
-    ] ?? ""
-  );
+  return { accepted: "Accepted", rejected: "Rejected", colleague: whose(label) }[standing] ?? "";
 }
 
 function whyEmpty() {
   const show = $("#show").value;
   if (show === "file") return "The file holds no events.";
+  if (isBlindTo("detectors")) return "Nothing is labelled yet. You read without proposals.";
   if (["importing", "analysing"].includes(state.recording.status)) return "Analysing…";
   if (state.recording.error) return "Nothing to list, but the analysis is incomplete.";
   return show === "open" ? "Nothing is left to decide." : "Nothing was proposed or labelled.";
@@ -58,7 +60,14 @@ export function drawList() {
     : after < 0
       ? items.length
       : after;
-  const first = Math.max(Math.min(here - MOST_ROWS / 2, items.length - MOST_ROWS), 0);
+  const first = clamp(
+    STEP * (Math.floor(here / STEP) - 1),
+    0,
+    Math.max(items.length - MOST_ROWS, 0),
+  );
+  const content = [first, ...["items", "selection", "runs"].map(versionOf)].join();
+  if (content === drawn) return;
+  drawn = content;
   const near = items.slice(first, first + MOST_ROWS);
   const rows = near.flatMap((item, index) => {
     const section = sectionOf(item);

@@ -4,8 +4,11 @@ import { getAll } from "../../portal/api.js";
 import { follow } from "../../portal/socket.js";
 import { receive } from "./labels.js";
 import { notify } from "../eeg/notices.js";
+import { allSaved } from "../eeg/saving.js";
+import { onBadChannels } from "./channels.js";
+import { loadSignedOff } from "./signoff.js";
 import { adapt } from "./ranking.js";
-import { api, changed, recordingId, state } from "./state.js";
+import { api, changed, isBlindTo, recordingId, state } from "./state.js";
 
 const OFFLINE = "No live connection. New proposals and colleagues’ labels appear when it is back.";
 const OFFLINE_AFTER_MS = 2000;
@@ -30,6 +33,7 @@ function onProposals(proposals) {
 
 async function loadTrends() {
   trendTimer = null;
+  if (isBlindTo("detectors")) return;
   state.trends = await getAll(`${api}trends/`).catch(() => state.trends);
   changed("trends");
 }
@@ -44,6 +48,9 @@ function onProgress({ status, progress, error }) {
 
 function onMessage(message) {
   if (message.type === "progress") onProgress(message);
+  if (message.type === "channels") onBadChannels(message.bad_channels);
+  // What this reader may see has changed.
+  if (message.type === "assignment") allSaved().then(() => location.reload());
   if (message.type === "run") onRun(message.run);
   if (message.type === "proposals") onProposals([...message.proposals, ...message.weak]);
   if (message.type === "labels") message.labels.forEach(receive);
@@ -65,13 +72,14 @@ export async function goLive() {
     ["brief", true],
   ];
   const [proposals, labels, runs, events, paged, methods] = await Promise.all([
-    getAll(`${api}proposals/`, everything),
+    isBlindTo("detectors") ? [] : getAll(`${api}proposals/`, everything),
     getAll(`${api}labels/`, [["include", "rejected"]]),
-    getAll(`${api}runs/`),
+    isBlindTo("detectors") ? [] : getAll(`${api}runs/`),
     getAll(`${api}events/`),
     getAll(`${api}paged/`),
     getAll("/api/v1/methods/"),
     loadTrends(),
+    loadSignedOff(),
   ]);
   state.methods = methods;
   onProposals(proposals);

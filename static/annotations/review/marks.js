@@ -1,7 +1,8 @@
 // Draws proposals, labels, the file's events and gaps over the traces.
 
-import { $, clamp, el } from "../../portal/dom.js";
+import { $, el } from "../../portal/dom.js";
 import { spotsOf } from "../eeg/sheet.js";
+import { boxOn } from "../eeg/stage.js";
 import { allItems, endOf, isEditable, isPoint, selectedItem, titleOf } from "./items.js";
 import { state } from "./state.js";
 import { length } from "../eeg/time.js";
@@ -9,13 +10,7 @@ import { length } from "../eeg/time.js";
 /** Flags closer than this show only their channel. */
 const FLAG_PX = 70;
 
-/** Far outside the page is as good as just outside, and browsers cannot draw everything. */
-function box(start, stop) {
-  const [left, right] = [start, stop].map((at) =>
-    clamp(state.page.x(at), -20, state.page.width + 20),
-  );
-  return { left, width: right - left };
-}
+const box = (start, stop) => boxOn(state.page, start, stop);
 
 function markOf(item, selected, crowded = false) {
   const style = box(item.onset, endOf(item));

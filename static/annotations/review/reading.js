@@ -5,8 +5,24 @@ import { save } from "../eeg/saving.js";
 import { api, changed, state } from "./state.js";
 import { goTo, startAfter } from "./view.js";
 
+/** Pages are saved in runs, so that paging fast costs one request and one redraw of the overview. */
+const [PAUSE_MS, MOST_UNSAVED] = [400, 40];
 /** The start of the page that paging leads to, until it is on screen. */
 let arriving = null;
+let unsaved = [];
+let timer;
+
+export function savePaged() {
+  clearTimeout(timer);
+  if (!unsaved.length) return;
+  const touched = ([from, to]) => unsaved.some((start) => from <= start && start < to);
+  for (const [onset, stop] of state.paged.filter(touched)) {
+    const span = { onset, duration: stop - onset };
+    save(() => request("POST", `${api}paged/`, span, { keepalive: true }));
+  }
+  unsaved = [];
+  changed("paged");
+}
 
 function record({ start, page }) {
   const stop = Math.min(start + page, state.recording.duration_s);
@@ -14,20 +30,24 @@ function record({ start, page }) {
   const touching = state.paged.filter(([from, to]) => from <= stop && to >= start).flat();
   const joined = [Math.min(start, ...touching), Math.max(stop, ...touching)];
   state.paged = [...state.paged.filter(([from, to]) => from > stop || to < start), joined];
-  changed("paged");
-  save(() => request("POST", `${api}paged/`, { onset: start, duration: page }));
+  clearTimeout(timer);
+  timer = setTimeout(savePaged, unsaved.push(start) < MOST_UNSAVED ? PAUSE_MS : 0);
 }
+
+export const isDrawn = () => state.page?.view.start === state.view.start;
 
 export function turnPage(by, held) {
   // A key held down must not run past pages that were never drawn.
-  const drawn = state.page?.view.start === state.view.start;
-  if (held && !drawn) return;
-  if (drawn) record(state.page.view);
+  if (held && !isDrawn()) return;
+  if (isDrawn()) record(state.page.view);
   goTo(startAfter(by));
   arriving = state.view.start;
 }
 
 export function onPageDrawn() {
   if (state.page.view.start === arriving) record(state.page.view);
-  if (state.page.view.start === state.view.start) arriving = null;
+  if (isDrawn()) arriving = null;
 }
+
+addEventListener("pagehide", savePaged);
+document.addEventListener("visibilitychange", savePaged);

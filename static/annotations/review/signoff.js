@@ -5,7 +5,8 @@ import { $, attempt, count, el } from "../../portal/dom.js";
 import { allItems, awaitsDecision } from "./items.js";
 import { allSaved } from "../eeg/saving.js";
 import { showAllProposals } from "./ranking.js";
-import { api, kinds, state, user } from "./state.js";
+import { savePaged } from "./reading.js";
+import { api, changed, kinds, state, user } from "./state.js";
 import { length } from "../eeg/time.js";
 
 const ALWAYS_OFFERED = ["spike", "seizure"];
@@ -45,17 +46,28 @@ function row(kind, read) {
   );
 }
 
+export async function loadSignedOff() {
+  const read = (await getAll(`${api}read/`)).filter(({ reader }) => reader === user);
+  state.signedOff = read.map(({ onset, duration }) => [onset, onset + duration]);
+  changed("paged");
+  return read;
+}
+
 export async function showSignOff() {
+  savePaged();
   showAllProposals(); // Hidden ones would count as false without a word.
   const total = state.recording.duration_s;
   $("#paged").textContent = state.paged.length
     ? `You have paged through ${length(pagedSeconds())} of ${length(total)}.`
     : "You have not paged through any of this recording yet. Use ← and →.";
-  const read = (await getAll(`${api}read/`)).filter(({ reader }) => reader === user);
+  const read = await loadSignedOff();
   const present = [...allItems(), ...read].map(({ kind }) => kind);
   const offered = new Set([
     ...ALWAYS_OFFERED,
     ...present.filter((kind) => kind && kind !== "other"),
   ]);
-  $("tbody", dialog).replaceChildren(...[...offered].map((kind) => row(kind, read)));
+  const rows = [...offered].map((kind) => row(kind, read));
+  const focused = $(":focus", dialog)?.closest("tr")?.dataset.kind;
+  $("tbody", dialog).replaceChildren(...rows);
+  $(`[data-kind=${focused ?? ALWAYS_OFFERED[0]}] button:last-child`, dialog)?.focus();
 }

@@ -4,6 +4,7 @@ import { recordingUrl } from "../../portal/api.js";
 import { $ } from "../../portal/dom.js";
 
 export const { recording: recordingId, user } = $("#review").dataset;
+export const terms = JSON.parse($("#terms").textContent);
 export const api = recordingUrl(recordingId);
 export const kinds = new Map(JSON.parse($("#kinds").textContent).map((kind) => [kind.name, kind]));
 
@@ -27,7 +28,14 @@ export const state = {
   selected: null,
   /** The moment that a link pointed at. */
   pointedAt: null,
+  /** See cursor.js. */
+  cursor: {},
+  tools: { ruler: false, map: false, trends: false, side: true },
+  /** The spans that this reader has signed off, for any kind. */
+  signedOff: [],
 };
+
+export const isBlindTo = (what) => state.recording.blind_to.includes(what);
 
 const watchers = [];
 const versions = {};
@@ -45,7 +53,7 @@ export function changed(...topics) {
   }
 }
 
-function flush() {
+export function flush() {
   const topics = dirty;
   dirty = new Set();
   for (const { topics: wanted, redraw } of watchers) {

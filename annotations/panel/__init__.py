@@ -1,0 +1,1 @@
+"""Several readers of one recording: how far they agree, and where they do not."""

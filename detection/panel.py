@@ -1,0 +1,34 @@
+"""A model as one more reader of a recording."""
+
+from collections.abc import Iterator
+
+from annotations.models import Label
+from annotations.panel.readings import Reading
+from detection.methods.registry import get_method
+from detection.models import Run
+from portal.eeg import spans
+from portal.records.jobs import JobStatus
+from portal.records.models import Recording
+
+
+def model_readings(recording: Recording) -> Iterator[Reading]:
+    """Each finished run has read what it did not skip, and marked what passed its threshold."""
+    runs = recording.runs.filter(current=True, status=JobStatus.DONE).select_related("version")
+    for run in runs.order_by("version__method"):
+        skips = [skip for part in run.chunks.values_list("skips", flat=True) for skip in part]
+        skipped = [(skip["start"], skip["stop"]) for skip in skips if not skip["channel"]]
+        kind = get_method(run.version.method).kind
+        proposals = run.proposals.filter(weak=False, kind=kind).defer("details")
+        yield Reading(
+            f"{run.version} (model)",
+            kind,
+            [Label.of(proposal.mark()) for proposal in proposals],
+            spans.subtract([(0.0, recording.check_readable())], skipped),
+            _caution(run, recording),
+        )
+
+
+def _caution(run: Run, recording: Recording) -> str:
+    if str(recording.patient.pseudonym) in run.version.card.get("trained_on", ()):
+        return "The model was trained on these patients' labels, so this flatters it."
+    return ""
