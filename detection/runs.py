@@ -46,7 +46,7 @@ def _start(
 ) -> None:
     recording.runs.filter(version__method__in=methods).update(current=False)
     for method in methods:
-        version = versions.active(method)
+        version = versions.version_for(method, recording.patient)
         threshold = options.get("threshold", version.parameters["threshold"])
         floor = _floor(version, threshold)
         run = recording.runs.create(

@@ -11,6 +11,7 @@ from detection.models import ModelVersion, Promotion
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
 from portal.records import originals
+from portal.records.models import Patient
 
 
 def store(
@@ -27,6 +28,7 @@ def store(
             parameters=model.parameters,
             card=model.card,
             imported_by=imported_by,
+            tuned_to=model.card.get("tuned_to", ""),
         )
         originals.keep(draft, version.path)
     with transaction.atomic():
@@ -46,31 +48,57 @@ def starter(method: str) -> ModelVersion:
 @transaction.atomic
 def standing(method: str) -> Promotion:
     """The entry that made the active version so. The starter is active until there is another."""
-    last = Promotion.objects.filter(version__method=method).select_related("version").first()
-    return last or Promotion.objects.create(version=starter(method))
+    return _last_entry(method, "") or Promotion.objects.create(version=starter(method))
 
 
 def active(method: str) -> ModelVersion:
+    """The version for every patient who has none of their own."""
     return standing(method).version
+
+
+def version_for(method: str, patient: Patient) -> ModelVersion:
+    """The version that runs on this patient's recordings: their own, or else the active one."""
+    return standing_for(method, patient.pseudonym).version
+
+
+def standing_for(method: str, pseudonym: str) -> Promotion:
+    """As `standing`, for the patient with this pseudonym, or for everybody if it is empty."""
+    own = _last_entry(method, pseudonym)
+    return own if own and own.version.tuned_to else standing(method)
+
+
+def _last_entry(method: str, only_for: str) -> Promotion | None:
+    entries = Promotion.objects.filter(version__method=method, only_for=only_for)
+    return entries.select_related("version").first()
 
 
 @transaction.atomic
 def promote(version: ModelVersion, user: User) -> None:
-    current = standing(version.method)
+    """A version that is tuned to one patient is promoted for that patient alone."""
+    if version.tuned_to and not version.patient:
+        raise BadInput(f"{version} is tuned to one patient, who is not in this portal.")
+    current = standing_for(version.method, version.tuned_to)
     if current.version != version:
         version.load()  # A missing or damaged file is refused now, not in every later run.
-        Promotion.objects.create(version=version, fallback=current, user=user)
+        fallback = current if current.only_for == version.tuned_to else None
+        Promotion.objects.create(
+            version=version, only_for=version.tuned_to, fallback=fallback, user=user
+        )
 
 
 @transaction.atomic
 def roll_back(version: ModelVersion, user: User) -> None:
-    """Return from `version` to the one that was active before it."""
-    current = standing(version.method)
+    """Return from `version` to the one before it. Before a patient's first comes everybody's."""
+    current = standing_for(version.method, version.tuned_to)
     if current.version != version:
         raise BadInput(f"{version} is no longer active: {current.version} is.")
-    if current.fallback is None:
+    if current.fallback is None and not version.tuned_to:
         raise BadInput(f"No version was active before {version}.")
     earlier = current.fallback
     Promotion.objects.create(
-        version=earlier.version, fallback=earlier.fallback, rollback=True, user=user
+        version=earlier.version if earlier else active(version.method),
+        only_for=version.tuned_to,
+        fallback=earlier and earlier.fallback,
+        rollback=True,
+        user=user,
     )

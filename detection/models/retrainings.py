@@ -1,9 +1,9 @@
 from django.db import models
 
-from detection.models.versions import ModelVersion
+from detection.models.versions import ModelVersion, patient_behind, pseudonym_field
 from portal.accounts.models import User
 from portal.records.jobs import Job
-from portal.records.models import Cohort, Feed
+from portal.records.models import Cohort, Feed, Patient
 
 
 class Snapshot(models.Model):
@@ -24,6 +24,7 @@ class Retraining(Job):
         ModelVersion, models.PROTECT, related_name="+", help_text="Active when it was asked for."
     )
     cohorts = models.ManyToManyField(Cohort, related_name="+")
+    only_for = pseudonym_field("The one patient to train on, in place of cohorts.")
     seed = models.PositiveIntegerField()
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     snapshot = models.OneToOneField(Snapshot, models.PROTECT, null=True)
@@ -41,6 +42,10 @@ class Retraining(Job):
     @property
     def feed(self) -> str:
         return f"retraining:{self.pk}"
+
+    @property
+    def patient(self) -> Patient | None:
+        return patient_behind(self.only_for)
 
     def perform(self) -> None:
         from detection.retraining import retrain  # It imports these models.

@@ -6,6 +6,16 @@ from django.db import models
 from detection.methods.model import Model
 from detection.methods.registry import get_method, load_model
 from portal.accounts.models import User
+from portal.records.models import Patient
+
+
+def pseudonym_field(help_text: str) -> "models.CharField[str, str]":
+    """Not a foreign key: removing a patient must neither fail nor make their model everybody's."""
+    return models.CharField(max_length=20, blank=True, default="", help_text=help_text)
+
+
+def patient_behind(pseudonym: str) -> Patient | None:
+    return Patient.objects.filter(pseudonym=pseudonym).first() if pseudonym else None
 
 
 class ModelVersion(models.Model):
@@ -20,6 +30,7 @@ class ModelVersion(models.Model):
     parameters = models.JSONField()
     card = models.JSONField()
     imported_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    tuned_to = pseudonym_field("The one patient whom it is for.")
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -33,14 +44,22 @@ class ModelVersion(models.Model):
     def path(self) -> Path:
         return Path(settings.HOME, "models", f"{self.sha256}.npz")
 
+    @property
+    def patient(self) -> Patient | None:
+        return patient_behind(self.tuned_to)
+
     def load(self) -> Model:
         return load_model(get_method(self.method), self.path)
 
 
 class Promotion(models.Model):
-    """The log of which version was active when. A method's last entry is its active one."""
+    """The log of which version was active when. A method's last entry is its active one.
+
+    Each patient has a log of their own, in which a version for everybody means "none of theirs".
+    """
 
     version = models.ForeignKey(ModelVersion, models.PROTECT, related_name="promotions")
+    only_for = pseudonym_field("The one patient whom it concerns.")
     rollback = models.BooleanField(default=False)
     fallback = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="+", help_text="Where rolling back leads."

@@ -4,6 +4,7 @@ Window `i` stands for second `i` of the recording and is centred on it. Blocks l
 so a value is the same to the last bit whichever span was asked for.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +12,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from detection.methods.apen.entropy import approximate_entropy
 from detection.methods.interface import Skip
-from detection.methods.prepare import Eeg, eeg_channels, read_eeg
+from detection.methods.prepare import eeg_channels, read_eeg
 from portal.eeg import spans
 from portal.eeg.filters import Band
+from portal.eeg.header import Channel
 from portal.eeg.signals import Floats, Signals
 
 RATE_HZ = 100
@@ -52,7 +54,7 @@ def measure_block(signals: Signals, block: int) -> Block:
         return Block(np.full(shape, np.nan), power, np.zeros(BLOCK_S), gaps)
     overhang = (WINDOW_S - 1) / 2
     eeg = read_eeg(signals, span[0] - overhang, span[1] + overhang, RATE_HZ, FILTER)
-    windows = sliding_window_view(_rereference(eeg), WINDOW_S * RATE_HZ, axis=1)[:, ::RATE_HZ]
+    windows = windows_of(rereference(eeg.channels, eeg.values))
     power = np.stack([band_powers(channel) for channel in windows], axis=1)
     entropy = np.column_stack([approximate_entropy(c, ORDER, TOLERANCE_SD) for c in windows])
     entropy[np.isnan(power).any(axis=2)] = np.nan
@@ -72,16 +74,21 @@ def band_powers(windows: Floats) -> Floats:
     return logs
 
 
-def _rereference(eeg: Eeg) -> Floats:
+def windows_of(values: Floats) -> Floats:
+    """From (channels, samples) to (channels, windows, samples), a second apart."""
+    return sliding_window_view(values, WINDOW_S * RATE_HZ, axis=1)[:, ::RATE_HZ]
+
+
+def rereference(channels: Sequence[Channel], values: Floats) -> Floats:
     """Refer referential channels to their median, which unlike a mean spreads no bad electrode."""
-    referential = [row for row, channel in enumerate(eeg.channels) if channel.reference is None]
+    referential = [row for row, channel in enumerate(channels) if channel.reference is None]
     if len(referential) < _FEWEST_TO_REFERENCE:
-        return eeg.values
-    ordered = np.sort(eeg.values[referential], axis=0)
+        return values
+    ordered = np.sort(values[referential], axis=0)
     live = np.isfinite(ordered).sum(axis=0)
     middle = np.take_along_axis(ordered, np.array([(live - 1) // 2, live // 2]), axis=0)
     # Copies of one signal would cancel to nothing, and then pass for a quiet recording.
     distinct = (live >= _FEWEST_TO_REFERENCE) & (middle[0] > ordered[0])
-    values = eeg.values.copy()
-    values[referential] -= np.where(distinct, middle.mean(axis=0), 0)
-    return values
+    referred = values.copy()
+    referred[referential] -= np.where(distinct, middle.mean(axis=0), 0)
+    return referred
