@@ -9,7 +9,7 @@ import { terms } from "./state.js";
 
 const REASONS = Object.entries(terms.reason);
 const reasonKeys = REASONS.map(([reason], index) => [index + 1, () => decide(true, reason)]);
-const reasonTitles = REASONS.map(([, title], index) => `${index + 1} ${title}`).join(", ");
+const reasonTitles = REASONS.map(([, title], index) => `${index + 1}\u00a0${title}`).join(", ");
 
 /** Each line of the sheet: what it says, its keys with their actions, and how to show the keys. */
 const SHEET = {
