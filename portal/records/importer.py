@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Callable
 
 from django.db import transaction
+from django.dispatch import Signal
 
 from portal.accounts.models import User
 from portal.eeg.answers import Answers
@@ -21,8 +22,12 @@ NO_SIGNALS = (
     "belong to and choose Import."
 )
 
+starting = Signal()
+"""A `recording` is about to be imported. One that did not come as files gets its originals now."""
+
 
 def import_signals(recording: Recording, on_progress: Callable[[float], None]) -> None:
+    starting.send(Recording, recording=recording)
     store = uuid.uuid4().hex
     with originals.laid_out(recording) as path:
         try:

@@ -72,10 +72,25 @@ def add_recording(
     """
     if not 0 < len(code) <= 100:
         raise BadInput(f"{fileset.main.name}: a patient code has 1 to 100 characters")
+    return _register(_keep(fileset), cohort, code, user, answers or Answers())
+
+
+def attach(recording: Recording, fileset: FileSet) -> None:
+    """Keep the files as the originals of a recording that has had none so far."""
+    files = _keep(fileset)
+    with transaction.atomic():
+        recording.lock()
+        if not recording.originals.exists():
+            recording.originals.set(files, bulk=False)
+            recording.checksum = originals.checksum(files)
+            recording.save(update_fields=["checksum"])
+
+
+def _keep(fileset: FileSet) -> list[Original]:
     files = originals.describe(fileset)
     for path, original in files.items():
         originals.keep(path, original.path)
-    return _register(list(files.values()), cohort, code, user, answers or Answers())
+    return list(files.values())
 
 
 @transaction.atomic

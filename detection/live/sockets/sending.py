@@ -1,0 +1,82 @@
+"""The socket that takes a sender's blocks."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from django.db import connections
+
+from detection.live import messages
+from detection.live.protocol import Message
+from detection.live.session import Ended, Session
+from detection.live.sockets.base import DONE, REFUSED, Closed, Socket
+from detection.live.tasks import together
+from portal.accounts.models import User
+from portal.eeg.errors import BadInput
+from portal.records.sockets import BROKEN, RECHECK_ACCESS_S
+
+T = TypeVar("T")
+
+START_WITHIN_S, LAST_WORD_S = 30.0, 5.0
+MAX_UNREAD = 10_000
+"""Of our messages. A sender that reads none is dropped, and cannot fill the memory."""
+
+
+class SendingSocket(Socket):
+    async def serve(self, user: User) -> None:
+        loop = asyncio.get_running_loop()
+        self._outbox: asyncio.Queue[Message | None] = asyncio.Queue()
+        # Its own thread, so that one stream's wait for the disk or the database is no other's.
+        self._thread = ThreadPoolExecutor(1, "stream")
+
+        def say(message: Message) -> None:
+            loop.call_soon_threadsafe(self._outbox.put_nowait, message)
+
+        self._session = Session(user, say)
+        writing = asyncio.create_task(self._write())
+        try:
+            code = await self._converse()
+            self._outbox.put_nowait(None)
+            await asyncio.wait([writing], timeout=LAST_WORD_S)
+            raise Closed(code)
+        finally:
+            writing.cancel()
+            await asyncio.gather(writing, return_exceptions=True)
+
+    async def _converse(self) -> int:
+        """The code to close with. The stream is let go first: a dead sender takes no last word."""
+        try:
+            text = await asyncio.wait_for(self.receive(), START_WITHIN_S)
+            await self._call(self._session.start, text, time.monotonic())
+            news = self.on_news(self._session.stream.feed, RECHECK_ACCESS_S, self._refresh)
+            await together(self._read(), news)
+        except Ended:
+            self._outbox.put_nowait(await self._call(messages.ended, self._session.stream))
+        except BadInput as error:
+            self._outbox.put_nowait({"type": "error", "detail": str(error)})
+            return REFUSED
+        except TimeoutError:
+            return BROKEN
+        finally:
+            for last in (self._session.close, connections.close_all):
+                self._thread.submit(last)
+            self._thread.shutdown(wait=False)
+        return DONE
+
+    async def _read(self) -> None:
+        while self._outbox.qsize() < MAX_UNREAD:
+            data = await self.receive()
+            await self._call(self._session.receive, data, time.monotonic())
+
+    async def _write(self) -> None:
+        while message := await self._outbox.get():
+            await self.send(message)
+
+    async def _refresh(self) -> None:
+        await self.user()
+        await self._call(self._session.refresh)
+
+    async def _call(self, function: Callable[..., T], *args: Any) -> T:
+        return await asyncio.get_running_loop().run_in_executor(self._thread, function, *args)
