@@ -1,22 +1,14 @@
-"""ApEn and band powers of each channel, a block of seconds at a time.
-
-Window `i` stands for second `i` of the recording and is centred on it. Blocks lie on a fixed grid,
-so a value is the same to the last bit whichever span was asked for.
-"""
+"""The windows that the seizure detectors look at, and the ApEn and band powers of each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from detection.methods.apen.entropy import approximate_entropy
-from detection.methods.interface import Skip
-from detection.methods.prepare import eeg_channels, read_eeg
-from portal.eeg import spans
 from portal.eeg.filters import Band
 from portal.eeg.header import Channel
-from portal.eeg.signals import Floats, Signals
+from portal.eeg.signals import Floats
 
 RATE_HZ = 100
 WINDOW_S = 2
@@ -29,37 +21,12 @@ BLOCK_S = 60
 _FEWEST_TO_REFERENCE = 4
 
 
-@dataclass(frozen=True)
-class Block:
-    """Measures are NaN where a window is not whole.
-
-    Attributes:
-        entropy: Shaped (seconds, channels).
-        power: Shaped (seconds, channels, bands), as log10 of µV².
-        has_samples: How many channels are usable in the middle of each second.
-    """
-
-    entropy: Floats
-    power: Floats
-    has_samples: Floats
-    skips: list[Skip]
-
-
-def measure_block(signals: Signals, block: int) -> Block:
-    span = (block * BLOCK_S, (block + 1) * BLOCK_S)
-    if not spans.intersect([span], signals.header.recorded):
-        shape = (BLOCK_S, len(eeg_channels(signals)))
-        gaps = [Skip(*gap, "", "gap") for gap in spans.intersect([span], signals.header.gaps_s)]
-        power = np.full((*shape, len(BANDS_HZ)), np.nan)
-        return Block(np.full(shape, np.nan), power, np.zeros(BLOCK_S), gaps)
-    overhang = (WINDOW_S - 1) / 2
-    eeg = read_eeg(signals, span[0] - overhang, span[1] + overhang, RATE_HZ, FILTER)
-    windows = windows_of(rereference(eeg.channels, eeg.values))
+def entropy_and_power(windows: Floats) -> Floats:
+    """From (channels, windows, samples) to (windows, channels, 1 + bands), NaN where not whole."""
     power = np.stack([band_powers(channel) for channel in windows], axis=1)
     entropy = np.column_stack([approximate_entropy(c, ORDER, TOLERANCE_SD) for c in windows])
     entropy[np.isnan(power).any(axis=2)] = np.nan
-    centres = eeg.values[:, WINDOW_S * RATE_HZ // 2 :: RATE_HZ][:, :BLOCK_S]
-    return Block(entropy, power, np.isfinite(centres).sum(axis=0), eeg.skips_in(span))
+    return np.dstack([entropy, power])
 
 
 def band_powers(windows: Floats) -> Floats:

@@ -1,9 +1,11 @@
 """The classifier's inputs: for each second, ApEn and band powers pooled over the channels."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from detection.methods.apen.blocks import (
     BANDS_HZ,
@@ -13,13 +15,10 @@ from detection.methods.apen.blocks import (
     RATE_HZ,
     TOLERANCE_SD,
     WINDOW_S,
-    Block,
-    measure_block,
+    entropy_and_power,
 )
-from detection.methods.interface import Skip
-from detection.methods.prepare import eeg_channels
-from detection.methods.threads import thread_map
-from portal.eeg import spans
+from detection.methods.apen.measured import Measured, blocks_of
+from portal.eeg.header import Channel
 from portal.eeg.signals import Floats, Signals
 
 BACKGROUND_BLOCKS = 3
@@ -32,8 +31,6 @@ POOLED_SHARE = 0.4
 STEADY_S = 5
 """Each channel's rise is a median over this, so that artifacts here and there do not add up."""
 NEAR_EYES = ("Fp", "AF")
-
-_BLOCKS_KEPT = 64
 
 
 def description() -> dict[str, Any]:
@@ -58,77 +55,49 @@ class Features:
     """One recording's inputs. Each method takes a range of seconds, which may lie outside it."""
 
     def __init__(self, signals: Signals) -> None:
-        self.channels = [signals.header.channels[index] for index in eeg_channels(signals)]
-        self._signals = signals
-        self._blocks: dict[int, Block] = {}
+        self.measured = Measured(signals, entropy_and_power)
+        self.channels = self.measured.channels
 
     def inputs(self, seconds: range, relative: bool) -> Floats:
         """Shaped (seconds, 1 + bands): ApEn, then the band powers, pooled over channels."""
         power = self.power(seconds, relative)
-        pooled = _mean_of_top(np.minimum(power, CEILING) if relative else power, POOLED_SHARE)
-        return np.column_stack([_mean_of_top(self._gather("entropy", seconds), 1.0), pooled])
+        pooled = mean_of_top(np.minimum(power, CEILING) if relative else power, POOLED_SHARE)
+        entropy = self.measured.during(seconds)[..., 0]
+        return np.column_stack([mean_of_top(entropy, 1.0), pooled])
 
     def power(self, seconds: range, relative: bool) -> Floats:
         """Shaped (seconds, channels, bands): log10 of µV², or of the ratio to the background."""
         if not relative:
-            return self._gather("power", seconds)
+            return self.measured.during(seconds)[..., 1:]
         half = STEADY_S // 2
         rise = self._rise(range(seconds.start - half, seconds.stop + half))
         # Unusable windows count as background. A gap spoils two at least, so this spans none.
         steady = np.median(sliding_window_view(np.nan_to_num(rise), STEADY_S, axis=0), axis=-1)
         return self._without_eyes(np.where(np.isnan(rise[half:][: len(seconds)]), np.nan, steady))
 
-    def skips(self, seconds: range) -> list[Skip]:
-        """What could not be analysed in `seconds`, and perhaps around them."""
-        around = range(seconds.start - WINDOW_S, seconds.stop + WINDOW_S)
-        whole = np.isfinite(self._gather("entropy", around)).any(axis=1)
-        near_whole = sliding_window_view(whole, 2 * WINDOW_S + 1).any(axis=1)
-        scraps = spans.runs((self._gather("has_samples", seconds) > 0) & ~near_whole)
-        first, reason = seconds.start, f"no unbroken {WINDOW_S} s of EEG"
-        return [
-            *(skip for block in _blocks_of(seconds) for skip in self._blocks[block].skips),
-            *(Skip(first + low, first + high, "", reason) for low, high in scraps),
-        ]
-
     def _rise(self, seconds: range) -> Floats:
-        self._load(_blocks_of(seconds, BACKGROUND_BLOCKS))
-        backgrounds = np.array([self._background(block) for block in _blocks_of(seconds)])
+        self.measured.prepare(blocks_of(seconds, BACKGROUND_BLOCKS))
+        backgrounds = np.array([self._background(block) for block in blocks_of(seconds)])
         which = np.array(seconds) // BLOCK_S - seconds.start // BLOCK_S
-        rise: Floats = self._gather("power", seconds) - backgrounds[which]
+        rise: Floats = self.measured.during(seconds)[..., 1:] - backgrounds[which]
         return rise
 
     def _without_eyes(self, power: Floats) -> Floats:
         """Blank the channels that blinks rule, in windows where most usable ones are others."""
-        inputs = [(channel.electrode or "", channel.reference or "") for channel in self.channels]
-        near = np.array([any(name.startswith(NEAR_EYES) for name in pair) for pair in inputs])
+        near = near_eyes(self.channels)
         usable = np.isfinite(power[:, :, 0])
         spare = usable[:, ~near].sum(axis=1) > usable[:, near].sum(axis=1)
         return np.where(np.outer(spare, near)[:, :, np.newaxis], np.nan, power)
 
     def _background(self, block: int) -> Floats:
         """Each channel's quiet level in each band, from the minutes before and after alike."""
-        around = range(block - BACKGROUND_BLOCKS, block + BACKGROUND_BLOCKS + 1)
-        ordered = np.sort(np.concatenate([self._blocks[index].power for index in around]), axis=0)
+        ordered = np.sort(self.measured.around(block, BACKGROUND_BLOCKS)[..., 1:], axis=0)
         rank = (np.isfinite(ordered).sum(axis=0) * BACKGROUND_QUANTILE).astype(np.intp)
         level: Floats = np.take_along_axis(ordered, rank[np.newaxis], axis=0)[0]
         return level
 
-    def _gather(self, name: str, seconds: range) -> Floats:
-        blocks = _blocks_of(seconds)
-        self._load(blocks)
-        joined: Floats = np.concatenate([getattr(self._blocks[block], name) for block in blocks])
-        return joined[seconds.start % BLOCK_S :][: len(seconds)]
 
-    def _load(self, blocks: range) -> None:
-        missing = [block for block in blocks if block not in self._blocks]
-        if missing:
-            kept = range(blocks.start - _BLOCKS_KEPT, blocks.stop + _BLOCKS_KEPT)
-            self._blocks = {index: block for index, block in self._blocks.items() if index in kept}
-            measured = thread_map(lambda block: measure_block(self._signals, block), missing)
-            self._blocks.update(zip(missing, measured, strict=True))
-
-
-def _mean_of_top(values: Floats, share: float) -> Floats:
+def mean_of_top(values: Floats, share: float) -> Floats:
     """The mean along axis 1 of the largest `share` of the values that are not NaN."""
     count = np.ceil(share * np.isfinite(values).sum(axis=1, keepdims=True)).astype(np.intp)
     sums = np.cumsum(-np.sort(-values, axis=1), axis=1)
@@ -137,5 +106,6 @@ def _mean_of_top(values: Floats, share: float) -> Floats:
     return mean[:, 0]
 
 
-def _blocks_of(seconds: range, beyond: int = 0) -> range:
-    return range(seconds.start // BLOCK_S - beyond, (seconds.stop - 1) // BLOCK_S + 1 + beyond)
+def near_eyes(channels: Sequence[Channel]) -> NDArray[np.bool_]:
+    inputs = [(channel.electrode or "", channel.reference or "") for channel in channels]
+    return np.array([any(name.startswith(NEAR_EYES) for name in pair) for pair in inputs])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +22,6 @@ from detection.methods.interface import (
     Trend,
 )
 from detection.methods.model import Model
-from detection.methods.running import join_skips
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.header import MICROVOLTS
@@ -140,9 +138,4 @@ class _Detector:
         return Detection(float(seizure.start), float(len(seizure)), kind, channel, score, details)
 
     def skips(self, chunk: Span) -> list[Skip]:
-        around = self._features.skips(range(math.floor(chunk[0]), math.ceil(chunk[1])))
-        return [
-            replace(skip, start=max(skip.start, chunk[0]), stop=min(skip.stop, chunk[1]))
-            for skip in join_skips(around)
-            if skip.start < chunk[1] and skip.stop > chunk[0]
-        ]
+        return self._features.measured.skips(chunk)
