@@ -10,6 +10,7 @@ from detection.methods.interface import Detection, Example, Method, Options
 from detection.methods.model import Model
 from detection.methods.running import check_options, chunks
 from detection.methods.scoring import EARLY_S, Tally, score
+from detection.methods.szcore import Events, score_events
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.kinds import KINDS
@@ -32,7 +33,8 @@ def evaluate(
 ) -> dict[str, Any]:
     """Scores at the threshold of `options` or else the model's, and a curve over others, as JSON.
 
-    `minutes` is the read time outside the marks. A figure that is undefined is None.
+    `minutes` is the read time outside the marks. A figure that is undefined is None. Seizures are
+    also scored by SzCORE's more lenient rules, under "szcore".
     """
     options = options or {}
     check_options(method, options)
@@ -41,7 +43,9 @@ def evaluate(
     detections = trial.detect(threshold)
     tally = trial.tally(detections)
     curve = trial.curve(threshold, detections) | {threshold: tally}
+    szcore = {"szcore": trial.szcore(detections).summary()} if method.kind == "seizure" else {}
     return summary(tally) | {
+        **szcore,
         "patients": len({example.patient for example in examples}),
         "threshold": threshold,
         "curve": [{"threshold": level} | _rates(curve[level]) for level in sorted(curve)],
@@ -85,6 +89,13 @@ class Trial:
         for example, found in zip(self.examples, detections, strict=True):
             read = spans.intersect(example.read, example.signals.header.recorded)
             total += score(self.method.kind, found, example.marks, read, self.tolerance_s)
+        return total
+
+    def szcore(self, detections: Detections) -> Events:
+        total = Events()
+        for example, found in zip(self.examples, detections, strict=True):
+            read = spans.intersect(example.read, example.signals.header.recorded)
+            total += score_events(found, example.marks, read)
         return total
 
     def curve(self, threshold: float, detections: Detections) -> dict[float, Tally]:
