@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from portal.eeg.errors import BadInput
 from portal.eeg.filters import Band
 from portal.eeg.header import Header
-from portal.eeg.montages import MONTAGES, Trace, build_montage, custom_montage
+from portal.eeg.montages import MONTAGES, Montage, Trace, build_montage, custom_montage
 from portal.eeg.scalp import on_map
 from portal.eeg.signals import Floats, Signals, json_values
 from portal.records.api.base import RecordingView
@@ -87,6 +87,12 @@ class Signal(RecordingView):
         """What the window is cut from. A subclass may give a cleaned view of the recording."""
         return self.recording.open()
 
+    def read(
+        self, montage: Montage, signals: Signals, start: float, stop: float, band: Band
+    ) -> list[Floats]:
+        """Each trace's values. A subclass may give several stretches of this length."""
+        return montage.read(signals, start, stop, band)
+
     @extend_schema(parameters=[WindowSerializer])
     def get(self, request: Request, id: int) -> HttpResponse:
         """A window of the recording. Each trace is its first input minus its second."""
@@ -102,7 +108,7 @@ class Signal(RecordingView):
         duration = max(min(window["duration"], signals.header.duration_s - start), 0.0)
         if duration * sum(trace.channel.rate_hz for trace in montage.traces) > MAX_VALUES:
             raise BadInput(f"{duration:g} s is over {MAX_VALUES:,} values: ask for less time")
-        values = montage.read(signals, start, start + duration, _band(window))
+        values = self.read(montage, signals, start, start + duration, _band(window))
         channels = [_described(trace, signals.header, bad) for trace in montage.traces]
         body = {"start": start, "duration": duration, "note": montage.note, "channels": channels}
         return (_binary if window["encoding"] == "binary" else _json)(body, values)

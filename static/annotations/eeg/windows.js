@@ -19,15 +19,20 @@ async function fetchWindow(url) {
 
 export const forgetWindows = () => cache.clear();
 
-/** `cleaned` is {ica, without}: a decomposition, and the components to leave out. */
+/**
+ * `cleaned` is {ica, without}: a decomposition, and the components to leave out.
+ * With `starts`, each channel's values are those of a window from each of them, end to end.
+ */
 export function windowAt(
   recording,
-  { start, page, montage, traces = [], low, high, notch, cleaned },
+  { start, page, montage, traces = [], low, high, notch, cleaned, starts },
 ) {
   const query = new URLSearchParams({ start, duration: page, montage, low, high, notch });
   for (const trace of traces) query.append("trace", trace);
   if (cleaned) query.set("without", cleaned.without);
-  const route = cleaned ? `decompositions/${cleaned.ica}/signal/` : "signal/";
+  for (const one of starts ?? []) query.append("starts", one);
+  const whole = starts ? "epochs/" : "signal/";
+  const route = cleaned ? `decompositions/${cleaned.ica}/signal/` : whole;
   const url = `${recordingUrl(recording)}${route}?${query}&encoding=binary`;
   const promise = cache.get(url) ?? fetchWindow(url);
   promise.catch(() => cache.delete(url));
