@@ -1,5 +1,6 @@
 """Labels and read spans follow their samples when the rate or channel map is corrected."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,7 +21,7 @@ def retime(recording: Recording, factor: float, **kwargs: Any) -> None:
 
 def rename(recording: Recording, names: Mapping[str, str], **kwargs: Any) -> None:
     def renamed(label: Label) -> dict[str, Any]:
-        by_parts = "-".join(names.get(part, part) for part in label.channel.split("-"))
+        by_parts = "".join(names.get(part, part) for part in re.split("(-|, )", label.channel))
         return {"channel": names.get(label.channel, by_parts)[:200]}
 
     labels.revise_all(recording, renamed)

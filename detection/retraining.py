@@ -1,4 +1,4 @@
-"""Retraining: freeze the labels, split by patient, train, and test both models alike."""
+"""Retraining: freeze the labels, split them, train, and test both models alike."""
 
 import math
 import secrets
@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db import transaction
 
-from detection import snapshots, versions
+from detection import snapshots, tuning, versions
 from detection.methods import training
 from detection.methods.comparing import compare, headline
 from detection.methods.model import Model
@@ -35,6 +35,16 @@ def start(method: str, cohorts: Sequence[Cohort], user: User) -> Retraining:
     return job
 
 
+def start_for(method: str, patient: Patient, user: User) -> Retraining:
+    """As `start`, for a model that is this patient's alone.
+
+    It starts from everybody's model, as their own may have seen the labels that are now held out.
+    """
+    tuning.split_by_time(get_method(method), snapshots.collect_for(method, patient.pseudonym))
+    base, seed = versions.active(method), secrets.randbelow(2**31)
+    return Retraining.objects.create(base=base, only_for=patient.pseudonym, user=user, seed=seed)
+
+
 def _split(base: ModelVersion, items: Sequence[Item], seed: int) -> tuple[list[Item], list[Item]]:
     method, seen = get_method(base.method), training.patients_seen(base.load())
     held_out = base.card.get("held_out", [])
@@ -45,11 +55,18 @@ def _split(base: ModelVersion, items: Sequence[Item], seed: int) -> tuple[list[I
 
 def _sides(job: Retraining) -> tuple[list[Item], list[Item]]:
     """The labels are frozen once, so that every attempt trains on the same."""
+    method = get_method(job.base.method)
     if job.snapshot is None:
-        items = snapshots.collect(job.base.method, job.cohorts.all())
-        job.snapshot = snapshots.freeze(get_method(job.base.method).kind, items)
+        if job.only_for:
+            items = snapshots.collect_for(method.name, job.only_for)
+        else:
+            items = snapshots.collect(method.name, job.cohorts.all())
+        job.snapshot = snapshots.freeze(method.kind, items)
         job.save(update_fields=["snapshot"])
-    return _split(job.base, snapshots.thaw(job.snapshot), job.seed)
+    items = snapshots.thaw(job.snapshot)
+    return (
+        tuning.split_by_time(method, items) if job.only_for else _split(job.base, items, job.seed)
+    )
 
 
 def retrain(job: Retraining) -> None:
@@ -72,20 +89,31 @@ def retrain(job: Retraining) -> None:
     job.comparison = comparison | {
         "trained_on": sorted({item.patient for item in learn}),
         "held_out": sorted(held_out),
-        "caveats": _caveats(held_out, training.patients_seen(base)),
+        "caveats": _caveats(held_out, training.patients_seen(base), bool(job.only_for)),
     }
+    _keep(job, replace(model, card=model.card | _facts(job, model, held_out, comparison)))
+
+
+def _facts(
+    job: Retraining, model: Model, held_out: set[str], comparison: dict[str, Any]
+) -> dict[str, Any]:
+    """What the candidate's card says of its test."""
     facts = {
         "snapshot": job.snapshot and job.snapshot.sha256,
-        "held_out": sorted(held_out.union(base.card.get("held_out", []))),
-        "scores": {"held-out patients": {name: comparison["candidate"][name] for name in ON_CARD}},
+        "held_out": sorted(held_out.union(job.base.card.get("held_out", [])) - {job.only_for}),
+        "scores": {job.tested_on: {name: comparison["candidate"][name] for name in ON_CARD}},
     }
-    _keep(job, replace(model, card=model.card | facts))
+    if job.only_for:
+        facts |= {"tuned_to": job.only_for, "limits": [tuning.LIMIT, *model.card.get("limits", [])]}
+    return facts
 
 
-def _caveats(held_out: set[str], seen: set[str]) -> list[str]:
+def _caveats(held_out: set[str], seen: set[str], tuned: bool) -> list[str]:
     patients = Patient.objects.filter(pseudonym__in=held_out)
-    caveats = []
-    if len(held_out) < FEW_PATIENTS:
+    caveats = [tuning.LIMIT] if tuned else []
+    if held_out & seen:
+        caveats.append("The active model was trained on this patient, so both score too well.")
+    if len(held_out) < FEW_PATIENTS and not tuned:
         count = f"{len(held_out)} patient{'s' * (len(held_out) > 1)}"
         caveats.append(f"These figures rest on {count}: too few to say how others would fare.")
     if patients.filter(simulated=True).exists():
@@ -106,7 +134,7 @@ def _keep(job: Retraining, model: Model) -> None:
 
 
 def measure_learning(job: Retraining) -> list[dict[str, Any]]:
-    """F1 on the held-out patients against the labels trained on, from none to all."""
+    """F1 on what was held out against the labels trained on, from none to all."""
     method, base = get_method(job.base.method), job.base.load()
     learn, test = _sides(job)
     examples = [item.example() for item in test]

@@ -1,4 +1,4 @@
-"""The labels of some cohorts as training material, and frozen copies of it."""
+"""The labels of some cohorts, or of one patient, as training material, and frozen copies of it."""
 
 import hashlib
 import json
@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from annotations.models import Label, ReadSpan
 from annotations.pooling import Opinion, pool
@@ -43,6 +43,28 @@ class Item:
 def collect(method: str, cohorts: Iterable[Cohort]) -> list[Item]:
     """Patients go by their pseudonyms, so that no model file names anybody."""
     kind = get_method(method).kind
+    recordings = _labelled(method, kind).filter(patient__cohort__in=cohorts).order_by("pk")
+    # One file under two codes is one person, who must not end up on both sides of a split.
+    owners: dict[str, str] = {}
+    items = [
+        _item(recording, owners.setdefault(recording.checksum, recording.patient.pseudonym), kind)
+        for recording in recordings
+    ]
+    return [item for item in items if item.marks or item.read]
+
+
+def collect_for(method: str, pseudonym: str) -> list[Item]:
+    """One patient's, by the recorder's clock and then by upload. A file counts once."""
+    kind = get_method(method).kind
+    recordings = _labelled(method, kind).filter(patient__pseudonym=pseudonym)
+    items: dict[str, Item] = {}
+    for recording in recordings.order_by("start", "pk"):
+        if (item := _item(recording, pseudonym, kind)).marks or item.read:
+            items.setdefault(recording.checksum, item)
+    return list(items.values())
+
+
+def _labelled(method: str, kind: str) -> QuerySet[Recording]:
     # Such as a recording without EEG: one label on it must not block every retraining.
     refused = Run.objects.filter(
         version__method=method, current=True, options={}, status=JobStatus.REFUSED
@@ -52,15 +74,8 @@ def collect(method: str, cohorts: Iterable[Cohort]) -> list[Item]:
     recordings = Recording.objects.imported().filter(
         Q(pk__in=labelled.values("recording")) | Q(pk__in=read.values("recording")),
         ~Q(pk__in=refused.values("recording")),
-        patient__cohort__in=cohorts,
     )
-    # One file under two codes is one person, who must not end up on both sides of a split.
-    owners: dict[str, str] = {}
-    items = [
-        _item(recording, owners.setdefault(recording.checksum, recording.patient.pseudonym), kind)
-        for recording in recordings.select_related("patient").order_by("pk")
-    ]
-    return [item for item in items if item.marks or item.read]
+    return recordings.select_related("patient")
 
 
 def _item(recording: Recording, patient: str, kind: str) -> Item:

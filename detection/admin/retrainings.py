@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Q, QuerySet, Sum
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
@@ -12,21 +12,29 @@ from detection.admin.base import RecordAdmin
 from detection.admin.comparisons import comparison_context
 from detection.methods.registry import METHODS, get_method
 from detection.models import Retraining
+from portal.accounts.models import User
 from portal.accounts.requests import user_of
 from portal.eeg.errors import BadInput
-from portal.records.models import Cohort
+from portal.records.models import Cohort, Patient
 
 
 class RetrainForm(forms.Form):
     method = forms.ChoiceField(choices=[(name, name) for name in METHODS])
-    cohorts = forms.ModelMultipleChoiceField(
-        Cohort.objects.all(), error_messages={"required": "Choose at least one cohort."}
-    )
+    cohorts = forms.ModelMultipleChoiceField(Cohort.objects.all(), required=False)
+    patient = forms.ModelChoiceField(Patient.objects.all(), required=False)
+
+    def start(self, user: User) -> Retraining:
+        method, cohorts, patient = map(self.cleaned_data.__getitem__, self.fields)
+        if bool(cohorts) == bool(patient):
+            raise BadInput("Choose at least one cohort, or else one patient.")
+        if patient:
+            return retraining.start_for(method, patient, user)
+        return retraining.start(method, cohorts, user)
 
 
 @admin.register(Retraining)
 class RetrainingAdmin(RecordAdmin):
-    list_display = ["__str__", "base", "status", "candidate", "user", "created"]
+    list_display = ["__str__", "base", "status", "candidate", "patient", "user", "created"]
     list_filter = ["base__method", "status"]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
@@ -36,7 +44,7 @@ class RetrainingAdmin(RecordAdmin):
         form = RetrainForm(request.POST or None)
         if form.is_valid():
             try:
-                job = retraining.start(**form.cleaned_data, user=user_of(request))
+                job = form.start(user_of(request))
             except BadInput as error:
                 form.add_error(None, str(error))
             else:
@@ -45,6 +53,7 @@ class RetrainingAdmin(RecordAdmin):
         methods = [
             {"method": method, "active": versions.active(method.name)}
             | {"cohorts": _label_counts(method.kind, cohorts)}
+            | {"patients": _labelled_patients(method.kind, cohorts)}
             for method in map(get_method, METHODS)
         ]
         return self.page(request, "retrain", "Retrain a model", form=form, methods=methods)
@@ -53,9 +62,20 @@ class RetrainingAdmin(RecordAdmin):
         job = self.get_object(request, object_id)
         if job is None:
             raise Http404
-        context = {"job": job, "standing": versions.standing(job.base.method)}
+        context = {"job": job, "standing": versions.standing_for(job.base.method, job.only_for)}
         context |= comparison_context(job)
         return self.page(request, "retraining", f"Retraining of {job.base}", **context)
+
+
+def _labelled_patients(kind: str, cohorts: list[Cohort]) -> QuerySet[Patient]:
+    labelled = Patient.objects.filter(
+        cohort__in=cohorts,
+        recordings__labels__kind=kind,
+        recordings__labels__deleted=False,
+        recordings__labels__rejected=False,
+    )
+    counted = labelled.annotate(accepted=Count("recordings__labels"))
+    return counted.select_related("cohort").order_by("cohort__name", "code")
 
 
 def _label_counts(kind: str, cohorts: list[Cohort]) -> list[dict[str, Any]]:

@@ -13,6 +13,7 @@ from detection.admin.comparisons import comparison_context
 from detection.methods.registry import METHODS, get_method
 from detection.methods.vetting import vet
 from detection.models import ModelVersion, Promotion
+from detection.models.versions import patient_behind
 from portal.accounts.requests import user_of
 from portal.downloads import blocks_of, download
 from portal.eeg.errors import BadInput
@@ -41,12 +42,7 @@ class ModelVersionAdmin(RecordAdmin):
         for name in METHODS:
             versions.starter(name)
         methods = [
-            {
-                "method": get_method(name),
-                "standing": versions.standing(name),
-                "versions": ModelVersion.objects.filter(method=name).select_related("retraining"),
-            }
-            for name in METHODS
+            {"method": get_method(name), "versions": _with_standing(name)} for name in METHODS
         ]
         return self.page(request, "versions", "Model versions", methods=methods)
 
@@ -56,7 +52,7 @@ class ModelVersionAdmin(RecordAdmin):
             raise Http404
         context = {
             "version": version,
-            "standing": versions.standing(version.method),
+            "standing": _standing(version),
             "scores": _rows(version.card.get("scores", {})),
             "parameters": _rows(version.parameters),
         }
@@ -93,8 +89,19 @@ class ModelVersionAdmin(RecordAdmin):
         except BadInput as error:
             messages.error(request, f"Nothing was changed. {error}")
         else:
-            messages.success(request, f"New runs now use {versions.active(version.method)}.")
+            whose = f" for {version.whose}" if version.tuned_to else ""
+            messages.success(request, f"New runs{whose} now use {_standing(version).version}.")
         return redirect(LIST)
+
+
+def _standing(version: ModelVersion) -> Promotion:
+    """What is active for those whom this version is for."""
+    return versions.standing_for(version.method, version.tuned_to)
+
+
+def _with_standing(method: str) -> list[tuple[ModelVersion, Promotion]]:
+    stored = ModelVersion.objects.filter(method=method).select_related("retraining")
+    return [(version, _standing(version)) for version in stored]
 
 
 def _doubt(version: ModelVersion) -> str:
@@ -105,14 +112,14 @@ def _doubt(version: ModelVersion) -> str:
     after, before = (job.comparison[name] for name in ("candidate", "base"))
     if job.worse:
         return (
-            f"It is worse than {job.base} on the held-out patients: "
+            f"It is worse than {job.base} on the {job.tested_on}: "
             f"an F1 of {after['f1'] or 0:.2f} against {before['f1']:.2f}."
         )
     if not after["found"]:
-        return "It found none of the held-out patients' labels."
+        return "It found none of the held-out labels."
     if not after["minutes"]:
-        return "No EEG of the held-out patients is signed off, so its false detections are unknown."
-    if (active := versions.active(version.method)) not in (job.base, version):
+        return "None of the held-out EEG is signed off, so its false detections are unknown."
+    if (active := _standing(version).version) not in (job.base, version):
         return f"It was compared with {job.base}, not with {active}, which is active now."
     return ""
 
@@ -132,5 +139,11 @@ def _text(value: Any) -> str:
 
 @admin.register(Promotion)
 class PromotionAdmin(RecordAdmin):
-    list_display = fields = ("created", "version", "rollback", "user")
+    list_display = fields = ("created", "version", "patient", "rollback", "user")
     list_filter = ["version__method"]
+
+    @admin.display(description="For")
+    def patient(self, promotion: Promotion) -> str:
+        return (
+            str(patient_behind(promotion.only_for) or "(removed)") if promotion.only_for else "All"
+        )

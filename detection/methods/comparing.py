@@ -83,6 +83,7 @@ class _Test:
             return _scores([own[patient] for patient in patients]) | {"curve": points}
 
         return scores(list(own)) | {
+            **self.trial.szcore(self.detections),
             "threshold": self.threshold,
             "by_patient": {patient: scores([patient]) for patient in own},
             "calibration": list(self._calibration()),

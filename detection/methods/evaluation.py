@@ -43,9 +43,8 @@ def evaluate(
     detections = trial.detect(threshold)
     tally = trial.tally(detections)
     curve = trial.curve(threshold, detections) | {threshold: tally}
-    szcore = {"szcore": trial.szcore(detections).summary()} if method.kind == "seizure" else {}
     return summary(tally) | {
-        **szcore,
+        **trial.szcore(detections),
         "patients": len({example.patient for example in examples}),
         "threshold": threshold,
         "curve": [{"threshold": level} | _rates(curve[level]) for level in sorted(curve)],
@@ -91,12 +90,15 @@ class Trial:
             total += score(self.method.kind, found, example.marks, read, self.tolerance_s)
         return total
 
-    def szcore(self, detections: Detections) -> Events:
+    def szcore(self, detections: Detections) -> dict[str, Any]:
+        """The figures under the key "szcore", for seizures alone."""
+        if self.method.kind != "seizure":
+            return {}
         total = Events()
         for example, found in zip(self.examples, detections, strict=True):
             read = spans.intersect(example.read, example.signals.header.recorded)
             total += score_events(found, example.marks, read)
-        return total
+        return {"szcore": total.summary()}
 
     def curve(self, threshold: float, detections: Detections) -> dict[float, Tally]:
         """From one pass at a low threshold, if its scores alone give back `detections`.

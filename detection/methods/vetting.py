@@ -13,8 +13,9 @@ from portal.eeg.errors import BadInput
 from portal.eeg.simulator import simulate_patient
 
 TRIAL_S = 30.0
-CARD_TYPES = {"data": str, "method": str, "scores": dict}
+CARD_TYPES = {"data": str, "method": str, "scores": dict, "tuned_to": str}
 CARD_LISTS = ("limits", "patients", "held_out")
+LONGEST_PSEUDONYM = 20
 
 
 def vet(path: Path) -> Model:
@@ -43,6 +44,7 @@ def _check_contents(path: Path, model: Model) -> None:
     lists = [model.card.get(key, []) for key in CARD_LISTS]
     sound = all(isinstance(model.card.get(key, kind()), kind) for key, kind in CARD_TYPES.items())
     sound &= all(isinstance(one, list) and all(isinstance(x, str) for x in one) for one in lists)
+    sound = sound and len(model.card.get("tuned_to", "")) <= LONGEST_PSEUDONYM
     text = json.dumps([model.card, model.parameters], allow_nan=False)
     if not sound or "\\u0000" in text:
         raise BadInput(f"{path}: its card is malformed")

@@ -47,6 +47,10 @@ class Retraining(Job):
     def patient(self) -> Patient | None:
         return patient_behind(self.only_for)
 
+    @property
+    def tested_on(self) -> str:
+        return "later labels of this patient" if self.only_for else "held-out patients"
+
     def perform(self) -> None:
         from detection.retraining import retrain  # It imports these models.
 
@@ -57,7 +61,7 @@ class Retraining(Job):
 
     @property
     def worse(self) -> bool:
-        """Whether the candidate's F1 on the held-out patients is below that of its base."""
+        """Whether the candidate's F1 on what was held out is below that of its base."""
         scores = self.comparison
         return bool(scores) and (scores["candidate"]["f1"] or 0) < (scores["base"]["f1"] or 0)
 

@@ -48,6 +48,14 @@ class ModelVersion(models.Model):
     def patient(self) -> Patient | None:
         return patient_behind(self.tuned_to)
 
+    @property
+    def whose(self) -> str:
+        """Whom a tuned version is for, as an admin knows them."""
+        patient = self.patient
+        return (
+            f"{patient} of {patient.cohort}" if patient else "a patient who is not in this portal"
+        )
+
     def load(self) -> Model:
         return load_model(get_method(self.method), self.path)
 

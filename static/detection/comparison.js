@@ -90,7 +90,7 @@ function drawLearning({ points, error }) {
   if (error) return;
   const line = { x: points.map(({ labels }) => labels), y: points.map(({ f1 }) => f1) };
   const data = [{ ...line, mode: "lines+markers", line: { color: colour("brand") } }];
-  chart("#learning", data, titled("Labels trained on"), share("F1 on the held-out patients"));
+  chart("#learning", data, titled("Labels trained on"), share("F1 on the held-out labels"));
 }
 
 drawCurves();
