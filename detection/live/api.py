@@ -44,7 +44,7 @@ class StreamDetail(StreamView):
     @extend_schema(request=ArmingSerializer)
     def patch(self, request: Request, id: int) -> Response:
         """Arm or disarm the triggers, or change their limits."""
-        streams.arm(self.stream, self.user, validated(ArmingSerializer, dict(request.data.items())))
+        streams.arm(self.stream, self.user, validated(ArmingSerializer, request.data))
         return self.get(request, id)
 
 

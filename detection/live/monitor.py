@@ -23,6 +23,7 @@ class Monitor:
         self._watcher: Watcher | None = watcher
         self._gains = np.array([[channel.gain] for channel in stream.channels])
         self._unjudged_s = 0.0
+        self._failed = False
         self._unusable = stream.alarms.filter(kind=AlarmKind.UNUSABLE, end=None).exists()
 
     def warm(self, length: int) -> None:
@@ -32,21 +33,28 @@ class Monitor:
         spool, step = stream.spool, round(WARMING_STEP_S * stream.rate_hz)
         for low in range(max(length - round(WARMING_S * stream.rate_hz), 0), length, step):
             for first, frames in spool.pieces(low, low + step):
-                for event in _in_order(self._feed(first, frames)):
+                for event in _in_order(self._judge(first, frames)):
                     seizing = isinstance(event, Alarm)
+        self._report_failure()
         if not seizing:
             alarms.settle(stream, AlarmKind.SEIZURE, length / stream.rate_hz)
 
-    def take(
-        self, first: int, frames: Frames, taken: float
-    ) -> tuple[Update, list[tuple[Trigger, float]]]:
-        """What was found, and each new trigger with the moment that its delays count from.
+    def feed(self, first: int, frames: Frames) -> Update:
+        """Needs no database. If it leaves `has_news` true, `act` must follow."""
+        update = self._judge(first, frames)
+        seconds = len(frames) / self._stream.rate_hz
+        self._unjudged_s = 0.0 if update.points else self._unjudged_s + seconds
+        return update
 
-        `taken` is when the last sample was taken, by `time.monotonic`.
+    def has_news(self, update: Update) -> bool:
+        return bool(update.alarms or update.ends) or self._failed or self._usability_changed(update)
+
+    def act(self, update: Update, last_s: float, taken: float) -> list[tuple[Trigger, float]]:
+        """Raise and settle alarms. Gives each new trigger, and the moment its delays count from.
+
+        The last sample lies at `last_s`, and was `taken` at that time of `time.monotonic`.
         """
-        stream = self._stream
-        update, decided = self._feed(first, frames), []
-        last_s = (first + len(frames) - 1) / stream.rate_hz
+        stream, decided = self._stream, []
         for event in _in_order(update):
             if not isinstance(event, Alarm):
                 alarms.settle(stream, AlarmKind.SEIZURE, event)
@@ -54,11 +62,13 @@ class Monitor:
             since = taken - (last_s - event.time)
             if trigger := triggers.decide(stream, event, since):
                 decided.append((trigger, since))
-        self._check_usable(update, len(frames) / stream.rate_hz, last_s)
-        return update, decided
+        self._report_failure()
+        if self._usability_changed(update):
+            self._report_usability(last_s)
+        return decided
 
-    def _feed(self, first: int, frames: Frames) -> Update:
-        """A detector that fails costs no samples, and its silence does not pass for calm."""
+    def _judge(self, first: int, frames: Frames) -> Update:
+        """A detector that fails costs no samples."""
         if self._watcher is None:
             return Update()
         try:
@@ -67,20 +77,28 @@ class Monitor:
             return self._watcher.feed(first, values)
         except Exception:
             logger.exception("The detector of %s failed", self._stream)
-            self._watcher = None
-            alarms.sound(self._stream, AlarmKind.FAULT, self._stream.duration_s)
+            self._watcher, self._failed = None, True
             return Update()
 
-    def _check_usable(self, update: Update, seconds: float, now_s: float) -> None:
+    def _report_failure(self) -> None:
+        """Its silence must not pass for calm."""
+        if self._failed:
+            alarms.sound(self._stream, AlarmKind.FAULT, self._stream.duration_s)
+            self._failed = False
+
+    def _usability_changed(self, update: Update) -> bool:
         """An amplifier without leads goes on sending, but leaves the detector nothing to judge."""
-        self._unjudged_s = 0.0 if update.points else self._unjudged_s + seconds
-        if self._unusable and update.points:
-            self._unusable = False
-            alarms.settle(self._stream, AlarmKind.UNUSABLE, now_s)
-        elif not self._unusable and self._watcher and self._unjudged_s > UNUSABLE_AFTER_S:
-            self._unusable = True
+        if self._unusable:
+            return bool(update.points)
+        return self._watcher is not None and self._unjudged_s > UNUSABLE_AFTER_S
+
+    def _report_usability(self, now_s: float) -> None:
+        self._unusable = not self._unusable
+        if self._unusable:
             onset = max(now_s - self._unjudged_s, 0.0)
             alarms.sound(self._stream, AlarmKind.UNUSABLE, now_s, onset=onset)
+        else:
+            alarms.settle(self._stream, AlarmKind.UNUSABLE, now_s)
 
 
 def _in_order(update: Update) -> list[Alarm | float]:

@@ -1,4 +1,4 @@
-"""The portal's side of one sender's connection. All of it runs in one thread of its own."""
+"""The portal's side of one sender's connection."""
 
 import json
 from collections.abc import Callable
@@ -28,7 +28,7 @@ class Ended(Exception):
 
 
 class Session:
-    """A block costs no query: only what the detector finds goes to the database."""
+    """Only what the detector finds goes to the database. All but `take` needs a thread for that."""
 
     stream: Stream
 
@@ -60,9 +60,38 @@ class Session:
         self._say(messages.started(self.stream, writer.length))
         self.refresh()
 
+    def take(self, data: bytes, received: float) -> Callable[[], None] | None:
+        """Deal with a block as far as that needs no database. Gives the rest, if there is any."""
+        block = Block.unpack(data, len(self.stream.stated))
+        taken = self._clock.ours(block.clock, received)
+        first = max(block.first, self._writer.length)
+        if first >= block.stop:
+            self._acknowledge(block)
+            return None
+        frames = block.frames[first - block.first :]
+        self._writer.check(first, len(frames))
+        update = self._monitor.feed(first, frames)
+
+        def store() -> None:
+            self._writer.append(first, frames)
+            self._writer.note([(point.time, point.apen, point.score) for point in update.points])
+            self._acknowledge(block)
+
+        def act() -> None:
+            """Alarm, then store: a crash in between brings the block again, so no alarm is lost."""
+            for decided in self._monitor.act(update, (block.stop - 1) / self.stream.rate_hz, taken):
+                self._fire(*decided)
+            store()
+
+        if self._monitor.has_news(update):
+            return act
+        store()
+        return None
+
     def receive(self, data: str | bytes, received: float) -> None:
         if isinstance(data, bytes):
-            self._take(Block.unpack(data, len(self.stream.stated)), received)
+            if rest := self.take(data, received):
+                rest()
             return
         message = _parsed(data)
         if message.get("type") == "stimulated":
@@ -83,18 +112,7 @@ class Session:
     def close(self) -> None:
         self._resources.close()
 
-    def _take(self, block: Block, received: float) -> None:
-        """Detect, then store: a crash in between brings the block again, and so loses no alarm."""
-        taken = self._clock.ours(block.clock, received)
-        first = max(block.first, self._writer.length)
-        if first < block.stop:
-            frames = block.frames[first - block.first :]
-            self._writer.check(first, len(frames))
-            update, decided = self._monitor.take(first, frames, taken)
-            for trigger, since in decided:
-                self._fire(trigger, since)
-            self._writer.append(first, frames)
-            self._writer.note([(point.time, point.apen, point.score) for point in update.points])
+    def _acknowledge(self, block: Block) -> None:
         self._say({"type": "ack", "seq": block.seq, "next": self._writer.length})
 
     def _fire(self, trigger: Trigger, since: float) -> None:

@@ -1,6 +1,7 @@
 """The socket that takes a sender's blocks."""
 
 import asyncio
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -20,6 +21,7 @@ from portal.records.sockets import BROKEN, RECHECK_ACCESS_S
 T = TypeVar("T")
 
 START_WITHIN_S, LAST_WORD_S = 30.0, 5.0
+LIGHT_BYTES, LIGHT_CHANNELS = 8192, 40
 MAX_UNREAD = 10_000
 """Of our messages. A sender that reads none is dropped, and cannot fill the memory."""
 
@@ -28,11 +30,16 @@ class SendingSocket(Socket):
     async def serve(self, user: User) -> None:
         loop = asyncio.get_running_loop()
         self._outbox: asyncio.Queue[Message | None] = asyncio.Queue()
-        # Its own thread, so that one stream's wait for the disk or the database is no other's.
+        # Its own thread, so that one stream's wait for the database is no other's.
         self._thread = ThreadPoolExecutor(1, "stream")
 
+        here = threading.get_ident()
+
         def say(message: Message) -> None:
-            loop.call_soon_threadsafe(self._outbox.put_nowait, message)
+            if threading.get_ident() == here:
+                self._outbox.put_nowait(message)
+            else:
+                loop.call_soon_threadsafe(self._outbox.put_nowait, message)
 
         self._session = Session(user, say)
         writing = asyncio.create_task(self._write())
@@ -68,7 +75,16 @@ class SendingSocket(Socket):
     async def _read(self) -> None:
         while self._outbox.qsize() < MAX_UNREAD:
             data = await self.receive()
-            await self._call(self._session.receive, data, time.monotonic())
+            if not (isinstance(data, bytes) and self._is_light(data)):
+                await self._call(self._session.receive, data, time.monotonic())
+            elif rest := self._session.take(data, time.monotonic()):
+                await self._call(rest)
+            else:
+                await asyncio.sleep(0)  # A sender that is ahead must let the others in.
+
+    def _is_light(self, block: bytes) -> bool:
+        """Handing such a block to a thread and back would cost more than dealing with it."""
+        return len(block) <= LIGHT_BYTES and len(self._session.stream.stated) <= LIGHT_CHANNELS
 
     async def _write(self) -> None:
         while message := await self._outbox.get():

@@ -1,0 +1,81 @@
+"""Senders and viewers on a real server."""
+
+import json
+import struct
+
+import numpy as np
+import pytest
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+
+from tests.detection.live.senders import ARMED, RATE, absences, of_type, send, sending
+from tests.portal.test_sockets import open_socket, until
+from tests.server import wait_for
+
+
+def end(socket):
+    socket.send(json.dumps({"type": "end"}))
+    return until(socket, lambda message: message["type"] == "ended")[-1]
+
+
+def test_a_new_connection_takes_over_from_one_that_has_not_closed(program):
+    with sending(program, "Takeover", triggers=ARMED) as (old, first):
+        assert len(of_type(send(old, 0, 9), "trigger")) == 1
+        with sending(program, "Takeover") as (new, second):
+            assert (second["recording"], second["next"]) == (first["recording"], 9 * RATE)
+            assert "taken over" in json.loads(old.recv(60))["detail"]
+            assert [int(one["time"]) for one in of_type(send(new, 9, 15), "trigger")] == [12]
+            assert end(new)["duration_s"] == 15
+    assert program.outcome(first["recording"])["status"] == "ready"
+
+
+def test_a_viewer_that_reads_nothing_holds_nothing_up_and_can_catch_up(program):
+    with sending(program, "Slow", triggers=ARMED) as (socket, started):
+        send(socket, 0, 5)
+        with open_socket(program, f"/ws/live/{started['recording']}/", max_queue=1) as viewer:
+            for _ in range(300):  # 20 MB of answers, more than the sockets' buffers hold.
+                viewer.send("0")
+            assert len(of_type(send(socket, 5, 30), "trigger")) == 4
+            assert end(socket)["duration_s"] == 30
+            pieces = (message for message in viewer if isinstance(message, bytes))
+            piece = [next(pieces) for _ in range(300)][-1]
+    assert struct.unpack_from("<QQ", piece) == (0, 30 * RATE)
+    samples = np.frombuffer(piece, "<f4", offset=16).reshape(-1, 19)
+    np.testing.assert_array_equal(samples, absences()[: max(len(samples), RATE)])
+
+
+def test_a_bad_block_is_refused_with_its_cause_and_the_stream_goes_on(program):
+    with sending(program, "Bad block") as (socket, _):
+        send(socket, 0, 1)
+        socket.send(b"no block")
+        assert "a block is" in json.loads(socket.recv(60))["detail"]
+        with pytest.raises(ConnectionClosed, match="4400"):
+            socket.recv(60)
+    with sending(program, "Bad block") as (socket, started):
+        assert started["next"] == RATE
+        end(socket)
+
+
+def test_sockets_are_for_the_cohort_alone(program, demo):
+    outsider = demo.client("live-outsider", "Elsewhere")
+    with sending(program, "Private") as (socket, started):
+        watch = f"/ws/live/{started['recording']}/"
+        for path, options in [
+            (watch, {"headers": outsider.headers}),
+            (watch, {"origin": "http://127.0.0.1:1"}),
+            *((path, {"headers": {}}) for path in (watch, "/ws/live/", "/ws/live/send/")),
+        ]:
+            with pytest.raises(InvalidStatus, match="403"), open_socket(program, path, **options):
+                pass
+        with sending(outsider, "Private", cohort=program.cohort) as (_, answer):
+            assert "in no cohort" in answer["detail"]
+        end(socket)
+
+
+@pytest.mark.long
+def test_a_sender_that_vanishes_raises_the_stall_alarm(program):
+    with sending(program, "Vanishes") as (socket, started):
+        send(socket, 0, 1)
+    route = f"streams/{started['recording']}/"
+    (alarm,) = wait_for(lambda: program.get(f"{route}alarms/"))
+    assert (alarm["kind"], alarm["time"]) == ("stall", 1)
+    assert program.call("POST", f"{route}end/").json()["state"] == "ended"
