@@ -87,6 +87,8 @@ class _Amplifier(Replay):
             self.blocks.append(time.monotonic() - self._taken[message["seq"]])
         elif message["type"] == "trigger":  # It comes before its block's acknowledgement.
             self.triggers.append(time.monotonic() - self._taken[len(self.blocks)])
+        elif message["type"] == "alarm" and message["kind"] == "fault":
+            raise RuntimeError("the detector failed, so the delays would mean nothing")
 
 
 def _measure(preset: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import connection
 
 from detection.live import alarms, spool, streams
-from detection.live.models import Stream
+from detection.live.models import Alarm, AlarmKind, Stream
 
 logger = logging.getLogger(__name__)
 
@@ -23,8 +23,12 @@ _thread: threading.Thread | None = None
 
 def check(watched_s: float) -> None:
     """`watched_s` is how long this process has been looking."""
-    for stream in Stream.objects.running():
-        alarms.check_for_stall(stream)
+    running = Stream.objects.running()
+    stalls = Alarm.objects.filter(stream__in=running, kind=AlarmKind.STALL, end=None)
+    stalled = set(stalls.values_list("stream", flat=True))
+    for stream in running:
+        if stream.pk in stalled or stream.state == "stalled":
+            alarms.check_for_stall(stream)
         spool.flush(stream.spool)
         if watched_s > GRACE_S and stream.silent_s > ABANDONED_AFTER_S:
             streams.end(stream, f"Closed after {ABANDONED_AFTER_S / 60:g} minutes without samples.")

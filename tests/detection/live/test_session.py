@@ -182,9 +182,11 @@ def test_a_failed_detector_is_an_alarm_and_costs_no_samples(link, monkeypatch):
     assert sender.stream.duration_s == 3
 
 
-def test_the_default_preset_records_its_model(link):
-    version = link(preset="seizures").stream.version
-    assert version == versions.active(version.method)
+def test_the_default_preset_judges_with_the_active_model(link):
+    stream = link(preset="seizures").send(0, 30).stream
+    assert stream.version == versions.active(stream.version.method)
+    assert not stream.alarms.exclude(kind="seizure").exists()
+    assert stream.spool.trend(0, 1)[1][0, 0] > 28
 
 
 def test_a_stream_without_samples_fails_with_that_cause(link, member):
