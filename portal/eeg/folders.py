@@ -96,12 +96,24 @@ def patient_code(recording: Path, folders: Iterable[Path] = ()) -> str:
     return next((match[1] for name in names if (match := _SUBJECT.match(name))), recording.stem)
 
 
+def events_table(recording: Path) -> Path | None:
+    """The label file that `scan_folder` would give this recording."""
+    main = recording.absolute()
+    # In a BIDS tree: its own folder, the session's, the subject's and the root.
+    folders = main.parents[: 4 if main.parent.name in _DATA_TYPES else 1]
+    return _events(main, {one: {p.name.lower(): p for p in one.glob("*")} for one in folders})
+
+
+def _events(main: Path, above: dict[Path, Files]) -> Path | None:
+    return _beside(main, above, _EVENTS_ENDINGS) or _inherited(main, above, "events.tsv")
+
+
 def _entry(fileset: FileSet, above: dict[Path, Files], people: dict[Path, People]) -> Entry:
     """`above` holds the recording's folder and those above it, the nearest first."""
     main = fileset.main
     label = patient_code(main, above)
     row = next(filter(None, (people[place].get(label.casefold()) for place in above)), {})
-    events = _beside(main, above, _EVENTS_ENDINGS) or _inherited(main, above, "events.tsv")
+    events = _events(main, above)
     channels = _beside(main, above, ["_channels.tsv"]) or _inherited(main, above, "channels.tsv")
     answers = _answers(channels) if channels else Answers()
     return Entry(row.get(CODE_COLUMN, label), fileset, events, row, answers)
