@@ -1,7 +1,7 @@
 """What the commands that run, train or score a method share."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -46,6 +46,14 @@ def check_seed(seed: int) -> int:
     if seed < 0:
         raise BadInput(f"--seed must be 0 or more, not {seed}")
     return seed
+
+
+def markdown(rows: Iterable[Sequence[str]]) -> Iterator[str]:
+    """The lines of a table whose first row is its headings."""
+    for number, cells in enumerate(rows):
+        yield f"| {' | '.join(cells)} |"
+        if number == 0:
+            yield "|---" * len(cells) + "|"
 
 
 @contextmanager

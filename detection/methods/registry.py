@@ -14,9 +14,10 @@ METHODS = {
     "hht-srnn": "detection.methods.hht:HhtSrnn",
     "hht-tdnn": "detection.methods.hht.tdnn:HhtTdnn",
     "cwd-svd": "detection.methods.cwd:CwdSvd",
+    "seizures": "detection.methods.seizures:Seizures",
     "apen-lls": "detection.methods.apen:ApenLls",
 }
-RUN_ON_UPLOAD = ("spikes", "hht-srnn", "apen-lls")
+RUN_ON_UPLOAD = ("spikes", "hht-srnn", "seizures", "apen-lls")
 STARTERS = Path(__file__).parent / "starters"
 
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from detection.management.method_command import DEFAULT_SEED, check_seed
+from detection.management.method_command import DEFAULT_SEED, check_seed, markdown
 from detection.methods.spike_table import rows
 from portal import commands
 from portal.eeg.errors import BadInput
@@ -24,8 +24,6 @@ class Command(commands.Command):
         data, seed = options["data"], check_seed(options["seed"])
         if not data.is_dir():
             raise BadInput(f"{data}: no such folder")
-        for number, cells in enumerate(rows(data, seed, options["method"] or ())):
-            self.stdout.write(f"| {' | '.join(cells)} |")
-            if number == 0:
-                self.stdout.write("|---" * len(cells) + "|")
+        for line in markdown(rows(data, seed, options["method"] or ())):
+            self.stdout.write(line)
             self.stdout.flush()

@@ -37,21 +37,26 @@ def smoothed(decide: Decide, seconds: range) -> Floats:
 
 def seizures_starting_in(decide: Decide, seconds: range) -> list[tuple[range, float]]:
     """The seconds and the peak decision of each, followed to its end wherever that is."""
+    return runs_starting_in(lambda some: smoothed(decide, some), seconds, EDGE)
+
+
+def runs_starting_in(curve: Decide, seconds: range, edge: float) -> list[tuple[range, float]]:
+    """The seconds and the peak of each stretch in which `curve` is at `edge` or above."""
     # Looking this far back shows whether the first seconds only continue an earlier seizure.
     first = seconds.start - JOIN_S - 1
-    smooth = smoothed(decide, range(first, seconds.stop + JOIN_S + 1))
+    smooth = curve(range(first, seconds.stop + JOIN_S + 1))
     while True:
-        own = [(low, high) for low, high in _joined_runs(smooth) if first + low in seconds]
+        own = [(low, high) for low, high in _joined_runs(smooth, edge) if first + low in seconds]
         if not own or own[-1][1] + JOIN_S < len(smooth):
             return [(range(first + a, first + b), float(smooth[a:b].max())) for a, b in own]
         end = first + len(smooth)
-        smooth = np.append(smooth, smoothed(decide, range(end, end + _READ_ON_S)))
+        smooth = np.append(smooth, curve(range(end, end + _READ_ON_S)))
 
 
-def _joined_runs(smooth: Floats) -> list[tuple[int, int]]:
-    """Runs at or above EDGE, joined over short dips but never over unusable seconds."""
+def _joined_runs(smooth: Floats, edge: float) -> list[tuple[int, int]]:
+    """Runs at or above `edge`, joined over short dips but never over unusable seconds."""
     return [
         (low + int(start), low + int(stop))
         for low, high in spans.runs(np.isfinite(smooth))
-        for start, stop in spans.merge(spans.runs(smooth[low:high] >= EDGE), JOIN_S)
+        for start, stop in spans.merge(spans.runs(smooth[low:high] >= edge), JOIN_S)
     ]

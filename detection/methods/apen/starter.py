@@ -55,14 +55,20 @@ def moments_by_patient(examples: Sequence[Example]) -> dict[str, learning.Moment
     return moments
 
 
+def models_without_each(moments: Mapping[str, learning.Moments]) -> dict[str, Model]:
+    def without(patient: str) -> Model:
+        others = [part for other, part in moments.items() if other != patient]
+        return learning.make_model(reduce(learning.add, others))
+
+    return {patient: without(patient) for patient in moments}
+
+
 def leave_each_patient_out(
     examples: Sequence[Example], moments: Mapping[str, learning.Moments], options: Options
 ) -> Tally:
     """Score each example with bands and weights fitted to the other patients' moments."""
-    method, total = ApenLls(), Tally()
+    method, models, total = ApenLls(), models_without_each(moments), Tally()
     for example in examples:
-        others = [part for patient, part in moments.items() if patient != example.patient]
-        model = learning.make_model(reduce(learning.add, others))
-        found = analyse_all(method, example.signals, model, options).detections
+        found = analyse_all(method, example.signals, models[example.patient], options).detections
         total += score(method.kind, found, example.marks, example.read)
     return total

@@ -26,6 +26,8 @@ REJECTED_WEIGHT = 5.0
 UNSURE_S, UNSURE_WEIGHT = 8, 0.2
 """The scalp often shows nothing yet in the first seconds of a marked seizure."""
 
+Place = tuple[Example, Span]
+
 
 @dataclass(frozen=True)
 class Clip:
@@ -43,22 +45,25 @@ class Clip:
         return bool((self.targets * self.weights).any())
 
 
-def choose_clips(examples: Sequence[Example], rng: Generator) -> list[Clip]:
+def choose_places(examples: Sequence[Example], rng: Generator) -> list[Place]:
     """Where there are too many seizures, rejections or read pieces, a random sample of each."""
-    seizures: list[tuple[Example, Span]] = []
-    rejected: list[tuple[Example, Span]] = []
-    read: list[tuple[Example, Span]] = []
+    seizures: list[Place] = []
+    rejected: list[Place] = []
+    read: list[Place] = []
     for example in examples:
         for chosen, side in ((seizures, False), (rejected, True)):
             chosen += [(example, _around(m)) for m in example.marks if m.rejected == side]
         rest = spans.subtract(example.read, [_around(mark) for mark in example.marks])
         read += [(example, piece) for piece in pieces(example, rest)]
-    clips = [
-        clip_of(*places[index], rng)
-        for places, most in ((seizures, MOST_SEIZURES), (rejected, MOST_REJECTED), (read, MOST_READ))
-        for index in np.sort(rng.permutation(len(places))[:most])
+    return [
+        *some_of(seizures, MOST_SEIZURES, rng),
+        *some_of(rejected, MOST_REJECTED, rng),
+        *some_of(read, MOST_READ, rng),
     ]
-    return [clip for clip in clips if len(clip.targets) >= SHORTEST_S]
+
+
+def some_of(places: Sequence[Place], most: int, rng: Generator) -> list[Place]:
+    return [places[index] for index in np.sort(rng.permutation(len(places))[:most])]
 
 
 def pieces(example: Example, stretches: Sequence[Span]) -> list[Span]:
@@ -71,7 +76,7 @@ def pieces(example: Example, stretches: Sequence[Span]) -> list[Span]:
 
 def clip_of(example: Example, span: Span, rng: Generator) -> Clip:
     first = max(math.floor(span[0]), 0)
-    last = max(math.floor(min(span[1], example.signals.header.duration_s)), first + 1)
+    last = max(math.floor(min(span[1], example.signals.header.duration_s)), first + SHORTEST_S)
     eeg = read_eeg(example.signals, first, last, RATE_HZ, FILTER)
     rows = np.sort(rng.permutation(len(eeg.channels))[:MOST_CHANNELS])
     channels = [replace(eeg.channels[row], rate_hz=RATE_HZ, gain=1.0) for row in rows]

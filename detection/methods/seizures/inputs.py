@@ -20,13 +20,14 @@ from detection.methods.seizures.measures import (
     Singles,
 )
 from portal.eeg.header import Channel
+from portal.eeg.signals import Floats
 
 BRIEF_S, LASTING_S = 3, 10
 CONTEXT_S = BRIEF_S + LASTING_S - 1
 """Earlier windows that an input draws on."""
 EPOCH_S = 5
 QUIET_SHARE = 0.3
-INPUTS = 67
+INPUTS = 69
 
 _OCTAVES = np.log2(SPECTRUM_HZ)
 _LINE = np.linalg.qr(np.vander(_OCTAVES, 2))[0].astype(np.float32)
@@ -84,16 +85,17 @@ def inputs_of(measures: Singles, background: Singles, channels: Sequence[Channel
     return np.where(usable, np.nan_to_num(found), np.nan).astype(np.float32)
 
 
-def ictal_strength(measures: Singles, background: Singles) -> Singles:
+def ictal_strength(measures: Singles, background: Singles) -> Floats:
     """For each channel, how far its strongest rhythm and its mid bands have risen, in bels.
 
     Against the usual channel's background as much as its own: a reader looks for the largest
     discharge, not for the channel that had been quietest.
     """
-    usual = np.nanmedian(background, axis=0)
+    known = background[np.isfinite(background[:, 0])]
+    usual = np.median(known, axis=0) if len(known) else background
     rise = _trailing(measures, BRIEF_S) - (background + usual) / 2
     strength = (rise[..., SPECTRUM][..., 2:24].max(axis=2) + rise[..., 1:4].mean(axis=2)) / 2
-    return _trailing(strength[..., np.newaxis], len(strength))[-1, :, 0]
+    return _trailing(strength[..., np.newaxis], len(strength))[-1, :, 0].astype(np.float64)
 
 
 def no_measures(windows: int, channels: int) -> Singles:

@@ -12,12 +12,19 @@ from detection.methods.apen.blocks import RATE_HZ, WINDOW_S, rereference, window
 from detection.methods.seizures import variations
 from detection.methods.seizures.clips import Clip
 from detection.methods.seizures.inputs import background_of, epochs_of, inputs_of
-from detection.methods.seizures.measures import BANDS, BANDS_HZ, SPECTRUM, SPECTRUM_HZ, Singles, measure
+from detection.methods.seizures.measures import (
+    BANDS,
+    BANDS_HZ,
+    SPECTRUM,
+    SPECTRUM_HZ,
+    Singles,
+    measure,
+)
 from detection.methods.seizures.network import Batch
 from portal.eeg.errors import BadInput
 
 BATCH = 128
-SHARES = {"seizure": 0.2, "planted": 0.1, "patients": 0.25, "others": 0.45}
+SHARES = {"seizure": 0.2, "planted": 0.06, "patients": 0.32, "others": 0.42}
 """Of each batch: real and simulated seizures, and background from people with and without one."""
 
 
@@ -36,7 +43,7 @@ class Lesson:
 def lessons_from(clip: Clip, rounds: int, rng: Generator) -> Iterator[Lesson]:
     """The clip as it is, then `rounds` variations."""
     yield _lesson(clip, False, False, rng)
-    for _ in range(rounds):
+    for _ in range(rounds if clip.weights.any() else 0):
         choice, varied = rng.random(), clip
         planted = choice < 0.35 and not clip.targets.any()
         if planted:
@@ -50,7 +57,9 @@ def _lesson(clip: Clip, planted: bool, varied: bool, rng: Generator) -> Lesson:
     """Half of the seconds are read backwards, so that nothing is learned from their order."""
     channels, overhang = clip.scene.channels, (WINDOW_S - 1) * RATE_HZ // 2
     values = rereference(channels, clip.scene.values)
-    measures = measure(windows_of(np.pad(values, ((0, 0), (overhang,) * 2), constant_values=np.nan)))
+    measures = measure(
+        windows_of(np.pad(values, ((0, 0), (overhang,) * 2), constant_values=np.nan))
+    )
     # In a long recording, a seizure has no part in its own background.
     quiet = measures[clip.targets == 0] if rng.random() < 0.6 else measures
     background = background_of(epochs_of(quiet if len(quiet) >= 15 else measures))
@@ -79,18 +88,22 @@ class Course:
     """Draws batches in which each group has its share, and no patient drowns the others."""
 
     def __init__(self, lessons: Sequence[Lesson], rng: Generator) -> None:
-        self.rows = np.concatenate([lesson.rows for lesson in lessons])
+        self._chances = np.cumsum(_chances(lessons))
+        self._rows = np.concatenate([lesson.rows for lesson in lessons])
         self._sizes = np.concatenate([lesson.sizes for lesson in lessons])
         self._starts = np.cumsum(self._sizes) - self._sizes
         self._targets = np.concatenate([lesson.targets for lesson in lessons])
-        self._chances = np.cumsum(_chances(lessons))
         self._rng = rng
+
+    def sample(self) -> Singles:
+        """Enough rows to show how the inputs are spread."""
+        return self._rows[:: len(self._rows) // 50_000 + 1].astype(np.float32)
 
     def draw(self) -> tuple[Batch, Singles]:
         chosen = np.searchsorted(self._chances, self._rng.random(BATCH) * self._chances[-1])
         sizes = self._sizes[chosen]
         offsets = np.repeat(self._starts[chosen] - (np.cumsum(sizes) - sizes), sizes)
-        rows = self.rows[offsets + np.arange(len(offsets))].astype(np.float32)
+        rows = self._rows[offsets + np.arange(len(offsets))].astype(np.float32)
         return Batch(rows, sizes), self._targets[chosen]
 
 

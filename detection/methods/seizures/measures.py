@@ -69,7 +69,7 @@ def _rhythms(rows: Singles) -> list[Singles]:
 
 
 def _repetition(power: Singles) -> Singles:
-    """The autocorrelation's highest peak after its first trough: 1 for a sine wave, near 0 for noise."""
+    """The autocorrelation's highest peak after its first trough: 1 for a sine, little for noise."""
     correlation = fft.irfft(power)[:, :_LONGEST_LAG]
     correlation /= correlation[:, :1] + _TINY
     correlation /= 1 - np.arange(_LONGEST_LAG, dtype=np.float32) / _SIZE

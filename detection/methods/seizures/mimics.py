@@ -54,7 +54,7 @@ def rocking(scene: Scene, onset: float, duration: float, rng: Generator) -> None
 
 def alpha(scene: Scene, onset: float, duration: float, rng: Generator) -> None:
     """The eyes close, or the hands rest: a rhythm that waxes and wanes but keeps its pace."""
-    count, hz, uv = round(duration * scene.rate_hz), rng.uniform(8, 12), log_uniform(rng, 10, 50)
+    count, hz, uv = round(duration * scene.rate_hz), rng.uniform(7.8, 12), log_uniform(rng, 10, 50)
     for name in ("O1", "O2", "P3", "P4") if rng.random() < 0.8 else ("C3", "C4"):
         gains = scene.gains(fields.dipole(fields.near(fields.site(name), 0.15, rng), 0.6))
         wave = waves.rhythm(rng, count, scene.rate_hz, hz, rng.uniform(0.25, 0.8))
@@ -77,7 +77,32 @@ def popping(scene: Scene, onset: float, duration: float, rng: Generator) -> None
         scene.add(time, gains * rng.normal(0.5, 0.6), decay)
 
 
-MIMICS: tuple[Mimic, ...] = (chewing, tension, restlessness, rocking, alpha, blinking, popping)
+def dozing(scene: Scene, onset: float, duration: float, rng: Generator) -> None:
+    """Irregular slow waves on both sides, largest at the vertex, and sometimes spindles."""
+    count, uv = round(duration * scene.rate_hz), log_uniform(rng, 10, 50)
+    hz = waves.frequencies(count, scene.rate_hz)
+    spectrum = 1 / (1 + (hz / rng.uniform(0.8, 2)) ** rng.uniform(1.5, 2.5))
+    spindles = rng.uniform(0, 0.4) * waves.rhythm(
+        rng, count, scene.rate_hz, rng.uniform(12, 14), 0.4
+    )
+    for name in ("Fz", "Cz", "F3", "F4", "Pz"):
+        gains = scene.gains(fields.dipole(fields.near(fields.site(name), 0.15, rng), 0.7))
+        wave = waves.coloured(rng, count, spectrum) + spindles / 2
+        scene.add(onset, gains * uv, wave * waves.swell(count, 0.15))
+
+
+def heartbeat(scene: Scene, rng: Generator) -> None:
+    """The ECG on the scalp, from start to end: sharp, and as regular as any seizure."""
+    phase = _cycles(scene, scene.duration_s, rng.uniform(0.9, 2.2), 0.03, rng) / (2 * np.pi)
+    width = rng.uniform(0.015, 0.04)
+    beat = [(0, 0), (width, 1), (2 * width, -0.3), (3 * width, 0), (0.3, 0.15), (0.45, 0), (1, 0)]
+    gains = rng.normal(0, log_uniform(rng, 15, 80), len(scene.channels))
+    scene.add(0, gains, waves.through(beat, phase % 1, 0.5))
+
+
+MIMICS: tuple[Mimic, ...] = (
+    chewing, tension, restlessness, rocking, alpha, blinking, popping, dozing,
+)  # fmt: skip
 
 
 def _cycles(scene: Scene, duration: float, hz: float, jitter: float, rng: Generator) -> Floats:

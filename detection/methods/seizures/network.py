@@ -26,7 +26,7 @@ _LIMIT = 5.0
 
 @dataclass(frozen=True)
 class Batch:
-    """Seconds end to end: `rows` is (channels of all, INPUTS), and `sizes` says how many each has."""
+    """Seconds end to end: `rows` is (channels of all, INPUTS), with `sizes` rows to each."""
 
     rows: Singles
     sizes: NDArray[np.intp]

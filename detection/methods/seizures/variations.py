@@ -9,7 +9,7 @@ from scipy import signal
 from detection.methods.apen.blocks import FILTER, RATE_HZ
 from detection.methods.seizures import rhythms
 from detection.methods.seizures.clips import Clip
-from detection.methods.seizures.mimics import MIMICS, restlessness, tension
+from detection.methods.seizures.mimics import MIMICS, heartbeat, restlessness, tension
 from detection.methods.seizures.rhythms import log_uniform
 from portal.eeg.electrodes import position
 from portal.eeg.errors import BadInput
@@ -27,6 +27,8 @@ def with_mimics(clip: Clip, rng: Generator) -> Clip:
     """Seizures get them too, or every artifact would speak against one."""
     added, seconds = _blank(clip), len(clip.targets)
     weights = clip.weights.copy()
+    if rng.random() < 0.2:
+        heartbeat(added, rng)
     for onset in np.arange(rng.uniform(0, 25), seconds - 5, MIMIC_EVERY_S):
         duration = log_uniform(rng, 5, MIMIC_EVERY_S)
         during = slice(int(onset), int(onset + duration) + 1)

@@ -18,8 +18,8 @@ BANDS_HZ = ((2, 6), (10, 24))
 """The wave's and the spike's."""
 CEILING = 1.25
 """On a band's rise, in powers of ten, so that no one band can raise the alarm alone."""
-WEIGHTS = (0.0, 0.0, 0.4, 0.4)
-"""The constant, ApEn's and the two bands'. `derivation.fit_weights` gives them."""
+WEIGHTS = (0.14, -0.56, 0.25, 0.57)
+"""The constant, ApEn's and the two bands'. `derivation.fit_weights` gives them, on Siena's EEG."""
 BACKGROUND_S, LEAST_BACKGROUND_S = 30.0, 2.0
 LONGEST_S = 60.0
 """The background stands still in a seizure. What lasts longer is taken for a new background."""

@@ -1,47 +1,57 @@
-"""Seizures of any kind, a few seconds after they start."""
+"""Seizures of any kind, some seconds after they start: the `seizures` network, forwards only."""
 
 from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import expit
 
-from detection.methods.apen import blocks, features
-from detection.methods.apen.classifier import Classifier
-from detection.methods.apen.entropy import approximate_entropy
+from detection.methods.apen.blocks import WINDOW_S, rereference
 from detection.methods.model import Model
+from detection.methods.seizures import inputs, network
+from detection.methods.seizures.measures import APEN, Singles, measure
 from detection.methods.seizures.naming import leading_channels
 from detection.methods.watching.judging import Judge, Verdict
 from portal.eeg.header import Channel
 from portal.eeg.signals import Floats
 
+BACKGROUND_S = 600
+LEAST_BACKGROUND_S = 10
+THRESHOLD_RISE = 0.4
+"""Of the way from the model's threshold to 1. That one is for evidence from both sides."""
+
 
 class Lasting(Judge):
-    window_s, step_s = 2.0, 1.0
-    hold_s, release_s, lag_s = 4.0, 10.0, 3.0
+    window_s, step_s = float(WINDOW_S), 1.0
+    hold_s, release_s, lag_s = 3.0, 10.0, 5.0
 
     def __init__(self, channels: Sequence[Channel], model: Model) -> None:
-        self.threshold = float(model.parameters["threshold"])
-        self._channels, self._classifier = channels, Classifier.fit(model.arrays["relative"])
-        self._history: deque[Floats] = deque(maxlen=240)
-        self._rise = np.zeros((len(channels), len(blocks.BANDS_HZ)))
+        own = float(model.parameters["threshold"])
+        self.threshold = own + THRESHOLD_RISE * (1 - own)
+        self._channels, self._weights = channels, model.arrays
+        self._recent = inputs.no_measures(inputs.CONTEXT_S + 1, len(channels))
+        self._background = self._recent[0]
+        self._epochs: deque[Singles] = deque(maxlen=BACKGROUND_S // inputs.EPOCH_S)
+        self._windows = 0
 
     def judge(self, window: Floats, seizing: bool) -> Verdict | None:
-        whole = np.isfinite(window).all(axis=1)
-        if whole.sum() >= 4:
-            window = window - np.median(window[whole], axis=0)
-        power = blocks.band_powers(window)
-        if not np.isfinite(power).any():
+        latest = measure(rereference(self._channels, window)[:, np.newaxis])
+        self._recent = np.concatenate([self._recent[1:], latest])
+        entropy = latest[0, :, APEN]
+        if np.isnan(entropy).all():
             return None
-        apen = float(approximate_entropy(window[whole]).mean())
-        self._history.append(power)
-        if len(self._history) < 10:
-            return Verdict(apen, 0.0)
-        history = np.array(self._history)
-        quiet = np.sort(history, axis=0)[len(history) // 3]
-        self._rise = np.median(np.nan_to_num(history[-5:] - quiet), axis=0)
-        top = np.sort(self._rise, axis=0)[-max(round(0.4 * whole.sum()), 1) :]
-        inputs = np.array([[apen, *np.minimum(top, features.CEILING).mean(axis=0)]])
-        return Verdict(apen, float(np.clip(self._classifier.decide(inputs)[0], 0, 1)))
+        self._remember()
+        now = inputs.inputs_of(self._recent, self._background, self._channels)[-1:]
+        score = np.nan_to_num(expit(network.log_odds(self._weights, now)[0]))
+        return Verdict(float(np.nanmean(entropy)), float(score))
 
     def leading(self) -> str:
-        return leading_channels(self._channels, self._classifier.weigh_bands(self._rise))
+        latest = self._recent[-inputs.EPOCH_S :]
+        return leading_channels(self._channels, inputs.ictal_strength(latest, self._background))
+
+    def _remember(self) -> None:
+        self._windows += 1
+        if self._windows % inputs.EPOCH_S == 0:
+            self._epochs.extend(inputs.epochs_of(self._recent[-inputs.EPOCH_S :]))
+            if self._windows >= LEAST_BACKGROUND_S:
+                self._background = inputs.background_of(np.array(self._epochs))

@@ -28,7 +28,7 @@ class Setting:
 
 
 SETTINGS = {
-    "seizures": Setting("Seizures of any kind", "apen-lls"),
+    "seizures": Setting("Seizures of any kind", "seizures"),
     "absence": Setting("Absence seizures, within 0.6 s", None),
 }
 """By name, the default first."""
