@@ -17,9 +17,9 @@ function voltageAt(x, y, electrodes) {
   return sum / weights;
 }
 
-/** `electrodes` are {electrode, x, y, uv}. */
-export function drawVoltageMap(element, electrodes, size) {
-  const reach = Math.max(...electrodes.map(({ uv }) => Math.abs(uv))) || 1;
+/** `electrodes` are {electrode, x, y, uv}. Maps that are compared share a `scale` in µV. */
+export function drawVoltageMap(element, electrodes, size, scale = 0) {
+  const reach = scale || Math.max(...electrodes.map(({ uv }) => Math.abs(uv))) || 1;
   const line = { width: 1.2, color: colour("quiet") };
   const tones = ["left", "surface", "right"];
   const data = [
