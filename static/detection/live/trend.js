@@ -52,7 +52,8 @@ export class Trend {
   }
 
   redraw() {
-    this.#frame ||= requestAnimationFrame(() => {
+    if (this.#frame) return;
+    this.#frame = requestAnimationFrame(() => {
       this.#frame = 0;
       if (!element.classList.contains("quiet")) this.#draw();
     });

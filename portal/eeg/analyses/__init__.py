@@ -1,0 +1,1 @@
+"""Independent components, a seizure's spread, and averages locked to events."""
