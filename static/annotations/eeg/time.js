@@ -54,3 +54,9 @@ export function clockTicks(start, stop, step) {
   const inside = (at) => at > start + margin && at < stop - margin;
   return { tickvals, ticktext: tickvals.map((at) => (inside(at) ? clock(at) : "")) };
 }
+
+const TICK_STEPS_S = [5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 43200, DAY_S];
+
+/** About six ticks over a whole recording. */
+export const wholeTicks = (duration) =>
+  clockTicks(0, duration, TICK_STEPS_S.find((step) => duration / step <= 6) ?? duration / 6);

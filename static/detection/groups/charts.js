@@ -1,6 +1,6 @@
 // A group's voltage map, and when its members occur.
 
-import { clock, clockTicks } from "../../annotations/eeg/time.js";
+import { clock, wholeTicks } from "../../annotations/eeg/time.js";
 import { drawVoltageMap } from "../../annotations/eeg/voltagemap.js";
 import { axis, colour, draw } from "../../portal/charts.js";
 import { $ } from "../../portal/dom.js";
@@ -9,7 +9,6 @@ import { averageOf, sampleOf, stripView, wavesOf } from "./waves.js";
 
 const MAP_PX = 150;
 const BINS = 100;
-const TICKS_S = [10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 43200, 86400];
 const [chart, caption] = [$("#map div"), $("#map figcaption")];
 
 async function fieldOf(group) {
@@ -49,10 +48,9 @@ export function drawTimes({ members }) {
     ...{ type: "bar", x, y, width: (0.8 * end) / BINS, marker: { color: colour("brand") } },
     ...{ hovertext: x.map((at, index) => `${y[index]} near ${clock(at)}`), hoverinfo: "text" },
   };
-  const ticks = clockTicks(0, end, TICKS_S.find((step) => end / step <= 6) ?? end);
   draw($("#times"), [bars], {
     ...{ width: $("#times").clientWidth, height: 50, margin: { l: 20, r: 20, t: 4, b: 18 } },
-    xaxis: axis({ range: [0, end], ...ticks, showline: true, linecolor: colour("line") }),
+    xaxis: axis({ range: [0, end], ...wholeTicks(end), showline: true, linecolor: colour("line") }),
     yaxis: axis({ visible: false }),
   });
 }
