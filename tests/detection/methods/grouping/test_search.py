@@ -9,7 +9,7 @@ from portal.eeg.filters import Band
 from portal.eeg.header import Channel, Header, Segment
 from portal.eeg.montages import build_montage
 from portal.eeg.signals import Signals
-from tests.detection.methods.grouping.planting import altered, as_bipolar
+from tests.detection.methods.grouping.planting import altered, as_bipolar, near
 
 
 def alike(pattern, start=0, stop=1e6):
@@ -21,7 +21,8 @@ def test_it_finds_the_same_source_at_its_peaks_and_nothing_else(three_sources, f
     signals, (left, *_) = three_sources
     pattern = Pattern.at(form(signals), left[0] + 0.03, "F7-T7")
     assert pattern.peak == pytest.approx(left[0], abs=0.006)
-    assert alike(pattern) == pytest.approx(left[1:], abs=0.012)
+    assert near(left[1:], [match.onset for match in pattern.matches(0, 180)], 0.012).all()
+    assert near(alike(pattern), left).all()
 
 
 def test_searching_in_parts_and_smaller_blocks_finds_the_same(three_sources, monkeypatch):
