@@ -25,12 +25,14 @@ class Head:
         to_sites: (channels, sites), weights that interpolate a field to SITES.
         around: (channels, channels), weights that average each channel's neighbours.
         bipolar: (channels,), which are derivations.
+        apart: (channels, channels), infinite between an unnamed channel and any other.
     """
 
     place: Singles
     to_sites: Singles
     around: Singles
     bipolar: NDArray[np.bool_]
+    apart: Singles
 
 
 @lru_cache(maxsize=64)
@@ -47,8 +49,10 @@ def head_of(channels: tuple[Channel, ...]) -> Head:
     around[labels[:, np.newaxis] == labels] = 0.0
     around /= np.maximum(around.sum(axis=1, keepdims=True), 1e-9)
     bipolar = np.array([bool(channel.reference) for channel in channels])
-    single = np.float32
-    return Head(place.astype(single), to_sites.astype(single), around.astype(single), bipolar)
+    apart[np.isnan(apart)] = np.inf
+    np.fill_diagonal(apart, 0)
+    weights = [array.astype(np.float32) for array in (place, to_sites, around)]
+    return Head(weights[0], weights[1], weights[2], bipolar, apart.astype(np.float32))
 
 
 def _point(channel: Channel) -> Floats:

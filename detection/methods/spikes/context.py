@@ -34,6 +34,8 @@ def support(discharges: Singles) -> Singles:
 def describe_in_context(found: Candidates, arrays: Mapping[str, Singles]) -> Singles:
     """The features, with `support` as the last. It stays 0 where `arrays` has no scout."""
     described = features.describe(found)
+    if arrays and arrays["weights0"].shape[1] < features.COUNT:
+        described = np.delete(described, features.BEAMS, axis=1)
     scout = {n.removeprefix(SCOUT): array for n, array in arrays.items() if n.startswith(SCOUT)}
     if scout and len(found):
         odds = network.log_odds(scout, described)

@@ -9,11 +9,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from detection.methods.spikes import pages
 from detection.methods.spikes.pages import RATE_HZ, Page, Singles
 from portal.eeg.header import MICROVOLTS
+from portal.eeg.signals import Signals
 
 MS = 1000 / RATE_HZ
 LONGEST_HALF = 20
+PEAK_REACH = np.arange(-3, 4)
 BACKGROUND = 256
 SHARP_MS = (20, 200)
 POINTED = 3.0
@@ -48,6 +51,13 @@ class Wave:
         """Each channel's voltage at the peak, from the level around the wave."""
         around = self.page.traces[:, max(self.sample - 32, 0) : self.sample + 33]
         return np.asarray(self.page.traces[:, self.sample] - np.median(around, axis=1), np.float32)
+
+    def evidence(self) -> dict[str, Any]:
+        """A detection's "field" and "criteria"."""
+        page = self.page
+        voltages = zip(page.channels, self.field, page.usable[:, self.sample], strict=True)
+        field = {c.label: round(float(value), 1) for c, value, usable in voltages if usable}
+        return {"field": field, "criteria": self.criteria()}
 
     def criteria(self) -> list[dict[str, Any]]:
         verdicts = {
@@ -135,6 +145,22 @@ class Wave:
             seen >= 1,
             f"on {seen} of {len(neighbours)} neighbours, {max(shares[best], 0):.0%} at {label}",
         )
+
+
+def evidence_at(signals: Signals, onset: float, channel: str) -> dict[str, Any]:
+    """That of the highest wave near `onset`, for a spike that another method has found.
+
+    It is measured on `channel` if there is one of that name. Empty where nothing is usable.
+    """
+    page = pages.page_of(pages.read(signals, int(onset // pages.PAGE_S)))
+    if page is None:
+        return {}
+    near = round((onset - page.start) * RATE_HZ) + PEAK_REACH
+    heights = np.abs(page.bands["sharp"][:, near]) * page.usable[:, near]
+    named = np.array([one.label == channel for one in page.channels])
+    heights[~named & named.any()] = 0
+    row, column = np.unravel_index(heights.argmax(), heights.shape)
+    return Wave.at(page, int(row), int(near[column])).evidence() if heights.any() else {}
 
 
 def _half_wave(outward: Singles) -> int:

@@ -44,12 +44,8 @@ def find_events(found: Candidates, scores: Singles, threshold: float) -> list[De
 def _detection(found: Candidates, peak: int, score: float) -> Detection:
     page, row, sample = found.page, int(found.rows[peak]), int(found.samples[peak])
     wave = Wave.at(page, row, sample)
-    voltages = zip(page.channels, wave.field, page.usable[:, sample], strict=True)
-    details = {
-        "field": {c.label: round(float(value), 1) for c, value, usable in voltages if usable},
-        "criteria": wave.criteria(),
-        "embedding": [round(float(value), 2) + 0.0 for value in _embedding(wave)],
-    }
+    embedding = [round(float(value), 2) + 0.0 for value in _embedding(wave)]
+    details = wave.evidence() | {"embedding": embedding}
     onset = round(float(found.times[peak]), 3)
     duration = round((wave.last - wave.first) / RATE_HZ, 3)
     return Detection(onset, duration, "spike", page.channels[row].label, score, details)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from detection.methods.hht.head import SITES
+from detection.methods.spikes import beams
 from detection.methods.spikes.candidates import Candidates, Indices
 from detection.methods.spikes.pages import BANDS, Singles
 
-VERSION = 2
+VERSION = 3
 # Samples from the peak. The near ones show the spike, the far ones the slow waves around it.
 NEAR = np.array([-20, -16, -13, -10, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20])
 FAR = np.array([-56, -42, -30, -20, -10, 0, 8, 16, 24, 32, 42, 54, 68])
@@ -20,9 +21,11 @@ SIZES = {
     "field": 14,
     "place": 2 * len(SITES),
     "repetition": 2 * len(LOOK_ALIKES) + 2,
+    "beams": beams.COUNT,
     "context": 1,
 }
 COUNT = sum(SIZES.values())
+BEAMS = np.arange(COUNT - 1 - beams.COUNT, COUNT - 1)
 TINY = 1e-6
 
 
@@ -30,7 +33,7 @@ def describe(found: Candidates) -> Singles:
     """(candidates, COUNT), in the groups of SIZES. The last is left at 0, for `context`."""
     if not len(found):
         return np.zeros((0, COUNT), np.float32)
-    groups = (_shape, _size, _surroundings, _field, _place, _repetition)
+    groups = (_shape, _size, _surroundings, _field, _place, _repetition, _beams)
     parts = [part for group in groups for part in group(found)]
     return np.column_stack([*parts, np.zeros(len(found))]).astype(np.float32)
 
@@ -173,3 +176,7 @@ def _repetition(found: Candidates) -> list[Singles]:
     sizes = _ratio(lengths[ranked], lengths[:, np.newaxis])
     alike = [values[:, :count].mean(axis=1) for count in LOOK_ALIKES for values in (best, sizes)]
     return [*alike, in_train, in_run]
+
+
+def _beams(found: Candidates) -> list[Singles]:
+    return [squeeze(beams.beams(found) / 4)]

@@ -28,8 +28,8 @@ MEMORY = 5000
 MOST_REMEMBERED_ANEW = 1000
 MEMORY_STEP = 1 / 64
 BATCH = 192
-STEPS = (200, 800)
-RATE = 3e-3
+STEPS = (200, 1200)
+RATE = 4e-3
 NOISE = 0.1
 EASY = -5.0
 
@@ -60,7 +60,7 @@ def adapted(
     else:
         weights, memory = {n: base[n] for n in network.shapes(features.COUNT)}, base["memory"]
     old = _rehearsal(weights, memory, rng)
-    steps = int(np.clip(2 * lessons.decided.sum(), *STEPS))
+    steps = int(np.clip(4 * lessons.decided.sum(), *STEPS))
     # The second half picks its hard negatives anew, since the first moves the boundary.
     for half in range(2):
 
@@ -124,7 +124,7 @@ def _fit(
     chances = np.append(share * chances / chances.sum(), np.full(len(old), 1 - share) / len(old))
     both = Lessons.joined([lessons, old])
     batches = iter(rng.choice(len(both), (steps, network.MEMBERS, BATCH), p=chances))
-    noise = NOISE * rng.standard_normal((32 * BATCH, features.COUNT), np.float32)
+    noise = NOISE * rng.standard_normal((32 * BATCH, both.features.shape[1]), np.float32)
 
     def draw() -> network.Batch:
         rows, first = next(batches), rng.integers(len(noise) - BATCH)

@@ -42,7 +42,7 @@ class Lessons:
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        parts = [cls.none(), *parts]
+        parts = [part for part in parts if len(part)] or [cls.none()]
         return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
 
     @classmethod

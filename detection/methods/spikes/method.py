@@ -19,14 +19,12 @@ from detection.methods.interface import (
 )
 from detection.methods.model import Model
 from detection.methods.prepare import eeg_channels
-from detection.methods.spikes import features, network, pages
+from detection.methods.spikes import pages, stored
 from detection.methods.spikes.candidates import find_candidates
-from detection.methods.spikes.context import SCOUT
 from detection.methods.spikes.events import find_events, scores_of
 from detection.methods.spikes.explaining import panels
 from detection.methods.spikes.learning import Arrays, learn
 from portal.eeg import spans
-from portal.eeg.errors import BadInput
 from portal.eeg.signals import Signals
 from portal.eeg.spans import Span
 
@@ -34,8 +32,8 @@ THRESHOLD = 0.5
 FLOOR = 0.05
 DESCRIPTION = (
     "Every peak that stands out from its background is judged by a committee of small neural "
-    "networks, on its shape, size, surroundings, field, place and repetition, and on the "
-    "clear discharges around it."
+    "networks, on its shape, size, surroundings, field, place and repetition, on matched filters, "
+    "and on the clear discharges around it."
 )
 LIMITS = (
     "Discharges less than 0.25 s apart are proposed as one.",
@@ -56,22 +54,7 @@ class Spikes(Method):
         return min(FLOOR, float(model.parameters["threshold"]))
 
     def check(self, model: Model) -> None:
-        if (version := model.parameters.get("features")) != features.VERSION:
-            raise BadInput(f"its features must be of version {features.VERSION}, not {version!r}")
-        shapes = network.shapes(features.COUNT)
-        scout = {SCOUT + name: shape for name, shape in shapes.items()}
-        if unknown := sorted(model.arrays.keys() - {*shapes, *scout, "memory"}):
-            raise BadInput(f"it has an array that the method does not know: {unknown[0]!r}")
-        for name, shape in (shapes | (scout if scout.keys() & model.arrays else {})).items():
-            array = model.arrays.get(name)
-            if array is None or array.shape != shape:
-                found = "missing" if array is None else array.shape
-                raise BadInput(f"its array {name!r} must be of shape {shape}, not {found}")
-            if array.dtype.kind != "f" or not (np.abs(array) < 1e4).all():
-                raise BadInput(f"its array {name!r} must hold floating-point numbers below 10,000")
-        memory = model.arrays.get("memory")
-        if memory is None or memory.dtype != np.int8 or memory.shape[1:] != (features.COUNT,):
-            raise BadInput(f"its array 'memory' must hold rows of {features.COUNT} 8-bit integers")
+        stored.check(model)
 
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         eeg_channels(signals)
@@ -99,7 +82,8 @@ class Spikes(Method):
 
 
 def as_model(arrays: Arrays, card: dict[str, Any], threshold: float = THRESHOLD) -> Model:
-    parameters = {"features": features.VERSION, "threshold": threshold}
+    versions = {count: version for version, count in stored.COUNTS.items()}
+    parameters = {"features": versions[arrays["weights0"].shape[1]], "threshold": threshold}
     described = {"method": DESCRIPTION, "limits": list(LIMITS)} | card
     return Model(Spikes.name, parameters, arrays, described)
 

@@ -106,17 +106,17 @@ def page_of(eeg: Eeg) -> Page | None:
     padded[:, PAD : PAD + values.shape[1]] = values.clip(-1e6, 1e6)
     usable, traces = np.isfinite(padded), np.nan_to_num(padded)
     spectrum = fft.rfft(traces)
-    bands = {name: fft.irfft(spectrum * _response(name, length), length) for name in BANDS}
+    bands = {n: fft.irfft(spectrum * response(*BANDS[n], length), length) for n in BANDS}
     levels = {name: _level(band, usable) for name, band in bands.items()}
     return Page(channels, eeg.start - PAD / RATE_HZ, traces, usable, bands, levels)
 
 
 @lru_cache(maxsize=64)
-def _response(band: str, length: int) -> Singles:
+def response(narrow: float, wide: float, length: int) -> Singles:
+    """The spectrum of the difference of two Gaussian means with these SDs."""
     radians = 2 * np.pi * fft.rfftfreq(length) + 1e-9
-    narrow, wide = (np.exp(-0.5 * (radians * width) ** 2) for width in BANDS[band])
-    response: Singles = (narrow - wide).astype(np.float32)
-    return response
+    one, other = (np.exp(-0.5 * (radians * width) ** 2) for width in (narrow, wide))
+    return np.asarray(one - other, np.float32)
 
 
 def _level(band: Singles, usable: NDArray[np.bool_]) -> Singles:

@@ -76,13 +76,19 @@ def _mirrored(channel: Channel) -> Channel:
 
 
 def school(lessons: Lessons, rng: Generator, steps: int = STEPS) -> network.Weights:
-    """A new committee. Most candidates are plainly nothing, so the later steps skip most such."""
+    """A new committee. Most candidates are plainly nothing, so the later steps skip most such.
+
+    It is not shown the beams: on simulated fields it comes to trust them more than real EEG earns.
+    """
+    lessons = replace(lessons, features=np.delete(lessons.features, features.BEAMS, axis=1))
+    start = network.untrained(lessons.features.shape[1], rng)
     chances = np.where(lessons.targets > 0, 1, 0.25)
-    weights = _fit(network.untrained(features.COUNT, rng), lessons, chances, steps // 5, rng)
+    weights = _fit(start, lessons, chances, steps // 5, rng)
     easy = (network.log_odds(weights, lessons.features) < -4) & (lessons.targets == 0)
     weights = _fit(weights, lessons, np.where(easy, 0.1, 1), steps, rng)
     weights["weights0"][:, -1] = 0  # The context was blank, so all that was learned of it is noise.
-    return weights
+    blank = np.full(len(features.BEAMS), features.BEAMS[0])
+    return weights | {"weights0": np.insert(weights["weights0"], blank, 0, axis=1)}
 
 
 def _fit(
@@ -90,7 +96,7 @@ def _fit(
 ) -> network.Weights:
     rows = rng.choice(len(lessons), (steps, network.MEMBERS, BATCH), p=chances / chances.sum())
     # Noise keeps the judge from leaning on details that only the simulator gets exactly so.
-    noise = NOISE * rng.standard_normal((64 * BATCH, features.COUNT), np.float32)
+    noise = NOISE * rng.standard_normal((64 * BATCH, lessons.features.shape[1]), np.float32)
     batches = iter(rows)
 
     def draw() -> network.Batch:

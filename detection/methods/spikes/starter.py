@@ -52,7 +52,7 @@ def finish(
     arrays: Arrays = {**weights, "memory": remembered(memory)}
     seen = sorted({one.patient for group in groups for one in (*group.training, *group.threshold)})
     calibration = (
-        f"Its score is a probability for simulated discharges at {per_min:.2g} a minute, in the "
+        f"Its score is a probability for simulated discharges at {per_min:.0f} a minute, in the "
         "EEG of people that it was not trained on. Retraining calibrates it on real labels."
     )
     card = {

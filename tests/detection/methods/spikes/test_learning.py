@@ -5,6 +5,7 @@ import pytest
 
 from detection.methods.interface import Example
 from detection.methods.spikes import lessons
+from detection.methods.spikes.features import BEAMS
 from detection.methods.training import train
 from portal.eeg.errors import BadInput
 from portal.eeg.header import Header, Segment
@@ -103,3 +104,15 @@ def test_labels_on_flat_eeg_are_refused(scene, starter):
     example = Example("A", scene.signals(), [Mark(t, 0, "spike") for t in ONSETS], [(0, 60)])
     with pytest.raises(BadInput, match="no accepted spike label lies"):
         train(METHOD, [example], starter, 0)
+
+
+def test_a_model_without_beams_scores_as_it_did_and_is_retrained_without_them(starter, scene):
+    by_feature = ("weights0", "scout_weights0", "memory")
+    arrays = starter.arrays | {n: np.delete(starter.arrays[n], BEAMS, axis=1) for n in by_feature}
+    older = replace(starter, arrays=arrays, parameters=starter.parameters | {"features": 2})
+    METHOD.check(older)
+    scores = [[one.score for one in detect(scene.signals(), model)] for model in (older, starter)]
+    assert scores[0] == pytest.approx(scores[1], abs=2e-4)
+    retrained = train(METHOD, decisions(), older, 0)
+    assert retrained.parameters["features"] == 2
+    assert usual_scores(retrained)["P4"] < 0.3
