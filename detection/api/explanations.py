@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from detection.api.proposals import CriterionSerializer
 from detection.methods.interface import Image, Lines
 from detection.methods.registry import get_method
+from detection.methods.spikes.criteria import evidence_at
 from detection.models import Proposal
 from portal.eeg.scalp import on_map
 from portal.eeg.signals import json_values
@@ -45,10 +46,13 @@ class Explanation(RecordingView):
         found = get_object_or_404(Proposal, run__recording=self.recording, pk=proposal)
         version = found.run.version
         method = get_method(version.method)
-        panels = method.explain(self.recording.open(), version.load(), found.detection())
+        signals, details = self.recording.open(), found.details
+        panels = method.explain(signals, version.load(), found.detection())
+        if found.kind == "spike" and "criteria" not in details:
+            details = evidence_at(signals, found.onset, found.channel)
         explanation = {
-            "field": on_map(found.details.get("field", {})),
-            "criteria": found.details.get("criteria", []),
+            "field": on_map(details.get("field", {})),
+            "criteria": details.get("criteria", []),
             "panels": [_as_json(panel) for panel in panels],
         }
         return Response(explanation)

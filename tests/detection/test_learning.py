@@ -85,3 +85,16 @@ def test_one_decision_holds_for_every_method_that_found_the_event(member):
         one for one in member.fetch(recording, "proposals/") if one["decided_by"] == label["id"]
     ]
     assert {one["method"] for one in decided} == {"spikes", "hht-srnn"}
+
+
+def test_every_methods_spikes_are_explained_by_their_field_and_the_six_criteria(member):
+    recording = member.upload(simulated(1)[0], analyse=True)
+    best = max(member.fetch(recording, "proposals/", method="spikes"), key=lambda p: p["score"])
+    same = [
+        p for p in member.fetch(recording, "proposals/") if abs(p["onset"] - best["onset"]) < 0.1
+    ]
+    assert sorted(p["method"] for p in same) == ["hht-srnn", "spikes"]
+    for proposal in same:
+        explanation = member.fetch(recording, f"proposals/{proposal['id']}/explanation/")
+        assert [one["met"] for one in explanation["criteria"]].count(True) >= 4
+        assert min(explanation["field"], key=lambda one: one["uv"])["electrode"] == best["channel"]
