@@ -10,9 +10,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
-import edfio
 import numpy as np
 
+from detection.benchmarks.recordings import write_repeated
 from portal.eeg.importing import import_recording
 
 DAY_S = 86_400
@@ -20,7 +20,6 @@ CHANNELS = 21
 RATE_HZ = 256
 NOISE_S = 60
 REPEATS = 3
-RECORD_COUNT = slice(236, 244)
 
 
 def run() -> dict[str, Any]:
@@ -45,7 +44,9 @@ def _measure(duration_s: int, in_a_row: int) -> tuple[float, float, float]:
     spawn = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, spawn) as process:
         path = Path(folder) / "long.edf"
-        _write_edf(path, duration_s)
+        noise = np.random.default_rng(0).normal(0, 30, (CHANNELS, NOISE_S * RATE_HZ))
+        channels = {f"EEG {place}": values for place, values in enumerate(noise, 1)}
+        write_repeated(path, channels, RATE_HZ, duration_s)
         return process.submit(_best, path, in_a_row).result()
 
 
@@ -71,23 +72,3 @@ def _peak_mb() -> float:
     if status.exists() and (peak := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
         return int(peak[1]) * 1024 / 1e6
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-
-
-def _write_edf(path: Path, duration_s: int) -> None:
-    """A minute of noise from edfio, repeated record by record under new time stamps."""
-    noise = np.random.default_rng(0).normal(0, 30, (CHANNELS, NOISE_S * RATE_HZ))
-    signals = [
-        edfio.EdfSignal(values, RATE_HZ, label=f"EEG {place}", physical_dimension="uV")
-        for place, values in enumerate(noise, 1)
-    ]
-    edf = edfio.Edf(signals, annotations=[edfio.EdfAnnotation(0, None, "room for a late stamp")])
-    minute = edf.to_bytes()
-    header = bytearray(minute[: edf.bytes_in_header_record])
-    header[RECORD_COUNT] = b"%-8d" % duration_s
-    record_bytes = (len(minute) - len(header)) // NOISE_S
-    with path.open("wb") as file:
-        file.write(header)
-        for second in range(duration_s):
-            first = len(header) + second % NOISE_S * record_bytes
-            record = minute[first : first + 2 * CHANNELS * RATE_HZ] + b"+%d\x14\x14" % second
-            file.write(record.ljust(record_bytes, b"\0"))

@@ -57,17 +57,18 @@ def serving() -> Iterator[Portal]:
                 stderr=output,
             )
         try:
-            portal.url = _address(server, log)
+            portal.url = wait_for_line(server, log, re.compile(r"is at (http://\S+)/"))
             yield portal
         finally:
             server.terminate()
             server.wait()
 
 
-def _address(server: subprocess.Popen[bytes], log: Path) -> str:
+def wait_for_line(process: subprocess.Popen[bytes], log: Path, line: re.Pattern[str]) -> str:
+    """The first group of what a program writes to its log once it has started."""
     deadline = time.monotonic() + PATIENCE_S
-    while not (found := re.search(r"is at (http://\S+)/", log.read_text())):
-        if server.poll() is not None or time.monotonic() > deadline:
-            raise RuntimeError(f"the portal did not start: {log.read_text()}")
+    while not (found := line.search(log.read_text())):
+        if process.poll() is not None or time.monotonic() > deadline:
+            raise RuntimeError(f"{process.args!r} did not start: {log.read_text()}")
         time.sleep(0.1)
     return found[1]
