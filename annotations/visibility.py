@@ -1,11 +1,8 @@
 """The labels and read spans that a reader may see. Whatever shows them starts from here."""
 
-from collections.abc import Iterable
-
 from django.db.models import Q, QuerySet
 
 from annotations.models import Label, ReadSpan
-from portal.eeg.header import Event
 from portal.records.blinding import Sight
 
 
@@ -24,8 +21,3 @@ def visible_read_spans(sight: Sight) -> QuerySet[ReadSpan]:
     """Those that were signed off."""
     spans = ReadSpan.objects.filter(recording=sight.recording_id).exclude(kind=ReadSpan.PAGED)
     return spans if sight.readers else spans.filter(reader=sight.user)
-
-
-def visible_events(sight: Sight, events: Iterable[Event]) -> tuple[Event, ...]:
-    """Of the annotations inside a file."""
-    return sight.events(events)

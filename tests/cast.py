@@ -49,6 +49,15 @@ class Person(APIClient):
         same = {name: proposal[name] for name in ("onset", "duration", "kind", "channel")}
         return self.label(recording, **same | {"proposal": proposal["id"]} | fields)
 
+    def read(self, recording, onset=0, duration=None, kind="spike"):
+        duration = duration or recording.duration_s - onset
+        response = self.tell(recording, "read/", onset=onset, duration=duration, kind=kind)
+        assert response.status_code in (200, 201), response.content
+
+    def assign(self, recording, reader, **terms):
+        response = self.tell(recording, "assignments/", reader=reader.user.username, **terms)
+        assert response.status_code == 200, response.content
+
     def edit(self, recording, label, **fields):
         data = {"revision": label["revision"], **fields}
         return self.patch(url(recording, f"labels/{label['id']}/"), data, format="json")

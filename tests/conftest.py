@@ -6,6 +6,7 @@ import pytest
 from tests.support import ROOT, skip_or_fail
 
 pytest_plugins = ["tests.cast", "tests.server"]
+pytest.register_assert_rewrite("tests.browser.screen")
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.screen import call
 from tests.support import skip_or_fail
 
 PATIENCE_MS = 120_000
@@ -23,7 +24,7 @@ def chromium():
 
 @pytest.fixture
 def log_in(chromium, demo):
-    """Opens a page as one of the demo's users. A console error or a foreign request fails."""
+    """Opens a page as a demo user or a `new` one. A console error or a foreign request fails."""
     contexts, faults = [], []
 
     def on_request(request):
@@ -36,7 +37,9 @@ def log_in(chromium, demo):
         if message.type == "error" and not message.text.startswith(expected):
             faults.append(message.text)
 
-    def log_in(name, **options):
+    def log_in(name, new=False, **options):
+        adding = ("adduser", name, "--role", "physician", "--cohort", "Demo")
+        password = demo.command(*adding).stdout.split()[-1] if new else demo.password(name)
         size = {"width": 1366, "height": 768}
         contexts.append(chromium.new_context(base_url=demo.url, viewport=size, **options))
         page = contexts[-1].new_page()
@@ -46,8 +49,11 @@ def log_in(chromium, demo):
         page.on("console", on_console)
         page.goto("/")
         page.get_by_label("User name").fill(name)
-        page.get_by_label("Password").fill(demo.password(name))
+        page.get_by_label("Password").fill(password)
         page.get_by_role("button", name="Log in").click()
+        page.wait_for_url("/")
+        # The demo's users are shared between tests, and the viewer remembers their settings.
+        call(page, "DELETE", "/api/v1/preferences/")
         return page
 
     yield log_in

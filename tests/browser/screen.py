@@ -1,11 +1,15 @@
 """What a person does in the portal, as steps for tests."""
 
+import itertools
 import re
 
+import numpy as np
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.server import wait_for
+
+_codes = (f"Review-{number}" for number in itertools.count())
 
 
 def file(name, content):
@@ -32,6 +36,36 @@ def api(page, route):
     """A list of the open recording, as the server has it."""
     id = re.search(r"/recordings/(\d+)/", page.url)[1]
     return page.request.get(f"/api/v1/recordings/{id}/{route}").json()["results"]
+
+
+def call(page, method, address, body=None):
+    """A request that changes something, as the page's user."""
+    script = "async (args) => (await import('/static/portal/api.js')).request(...args)"
+    return page.evaluate(script, [method, address, *([body] if body else [])])
+
+
+def more(page, name):
+    """Choose from the review screen's menu."""
+    page.get_by_role("button", name="More", exact=True).click()
+    page.locator("#more").get_by_text(name, exact=True).click()
+
+
+def ink(page):
+    """Where the canvas shows a trace, as (rows, columns) of device pixels. The grid is fainter."""
+    script = """() => {
+      const { width, height } = traces;
+      const rgba = traces.getContext("2d").getImageData(0, 0, width, height).data;
+      const isInk = (at) => rgba[at + 3] > 60 && Math.min(...rgba.subarray(at, at + 3)) < 150;
+      const row = (y) => Array.from({ length: width }, (_, x) => +isInk(4 * (y * width + x)));
+      return Array.from({ length: height - 22 * devicePixelRatio }, (_, y) => row(y).join(""));
+    }"""
+    return np.array([np.frombuffer(row.encode(), "S1") == b"1" for row in page.evaluate(script)])
+
+
+def open_recording(page, content):
+    upload(page, next(_codes), file("rest.edf", content))
+    wait_until_ready(page)
+    return page
 
 
 def saved_labels(page):

@@ -2,7 +2,7 @@ import numpy as np
 import pybv
 from playwright.sync_api import expect
 
-from tests.browser.screen import api, file, upload, wait_until_ready
+from tests.browser.screen import api, file, more, upload, wait_until_ready
 from tests.support import RATE, edf, noise
 
 
@@ -62,14 +62,14 @@ def test_a_damaged_file_shows_its_cause_and_can_be_removed(page):
 def test_labels_come_in_by_their_words_and_go_out_again(page):
     upload(page, "Words", file("rest.edf", edf(noise(4))))
     wait_until_ready(page)
-    page.get_by_role("link", name="Import").click()
+    more(page, "Import")
     page.locator("[type=file]").set_input_files(file("marks.csv", b"start;end;label\n2,5;6;fit?\n"))
     page.get_by_label("Import fit? as").select_option("seizure")
     page.get_by_role("button", name="Import as my labels").click()
     page.get_by_role("link", name="Back to the recording").click()
     assert [(one["onset"], one["duration"]) for one in api(page, "labels/")] == [(2.5, 3.5)]
     wait_until_ready(page)
-    page.get_by_role("button", name="Export").click()
+    more(page, "Export")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download").click()
     assert download.value.path().read_text().splitlines()[1].startswith("2.5\t3.5\tseizure")

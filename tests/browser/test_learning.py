@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.screen import api, file, saved_labels, upload, wait_until_ready
+from tests.browser.screen import api, file, more, saved_labels, upload, wait_until_ready
 from tests.support import simulated
 
 
@@ -35,7 +35,7 @@ def test_a_reader_runs_another_method_with_a_reference_of_their_choice(page):
     upload(page, "Reference", file("rest.edf", simulated(4)[0]))
     wait_until_ready(page)
     page.keyboard.press("ArrowRight")
-    page.get_by_role("button", name="Detectors").click()
+    more(page, "Detectors")
     page.locator("#rerun-method").select_option("cwd-svd")
     page.get_by_role("button", name="Start of this page").click()
     page.get_by_role("button", name="Run again").click()

@@ -1,8 +1,18 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.screen import api, saved_labels, spot, upload, wait_until_live, wait_until_ready
+from tests.browser.screen import (
+    api,
+    ink,
+    more,
+    saved_labels,
+    spot,
+    upload,
+    wait_until_live,
+    wait_until_ready,
+)
 
 
 def listen(page):
@@ -12,6 +22,7 @@ def listen(page):
     return heard
 
 
+@pytest.mark.long
 def test_the_whole_loop_from_upload_to_a_promoted_model(page, log_in, real_data, demo):
     heard = listen(page)
     # 96 s of EEG is analysed faster than a page loads, so the analysis waits for the socket.
@@ -40,7 +51,7 @@ def test_the_whole_loop_from_upload_to_a_promoted_model(page, log_in, real_data,
 
     retrain_and_promote(log_in("demo-admin"))
 
-    page.get_by_role("button", name="Detectors").click()
+    more(page, "Detectors")
     page.get_by_role("button", name="Run again").click()
     expect(page.locator("#runs")).to_contain_text("hht-srnn v2")
     wait_until_ready(page)
@@ -81,8 +92,6 @@ def test_a_routine_eeg_with_a_wrong_unit_is_legible_and_its_discharge_proposed(p
     wait_until_live(page)
     assert any(abs(one["onset"] - 508.4) < 0.1 for one in api(page, "proposals/"))
     expect(page.locator(".mark.open .flag").first).to_be_visible()
-    heights = page.locator("#traces .js-line").evaluate_all(
-        "all => all.map(l => l.getBBox().height)"
-    )
-    assert len(heights) == 19
-    assert all(5 < height < 150 for height in heights)
+    expect(page.locator("#names span")).to_have_count(19)
+    # Taken for mV, the traces would fill the page. Nineteen legible ones cover little of it.
+    assert 0.03 < ink(page).mean() < 0.2

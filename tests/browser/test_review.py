@@ -1,5 +1,3 @@
-import itertools
-
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -7,24 +5,16 @@ from playwright.sync_api import expect
 from tests.browser.screen import (
     api,
     drag,
-    file,
     middle,
+    more,
+    open_recording,
     saved_labels,
     spot,
-    upload,
     wait_until_live,
-    wait_until_ready,
 )
 from tests.support import RATE, edf, noise, simulated
 
 MARKUP = "<b>x</b>"
-codes = (f"Review-{number}" for number in itertools.count())
-
-
-def open_recording(page, content):
-    upload(page, next(codes), file("rest.edf", content))
-    wait_until_ready(page)
-    return page
 
 
 @pytest.fixture
@@ -33,16 +23,6 @@ def quiet(page):
     channels = {name: values / 10 for name, values in noise(seconds=30).items()}
     channels["F7"] -= 70 * np.exp(-(((np.arange(30 * RATE) / RATE - 8.0) / 0.15) ** 2))
     return open_recording(page, edf(channels))
-
-
-def test_negative_is_up_at_seven_microvolts_a_millimetre(quiet):
-    quiet.get_by_label("Low").select_option("0")
-    quiet.wait_for_function("Math.max(...traces.data[0].y) - traces.data[0].y[0] > 33")
-    down, up = (np.array(y) for y in quiet.evaluate("traces.data.map(line => [...line.y])"))
-    expected = 70 / 7 * 96 / 25.4
-    assert down[8 * RATE] - np.median(down) == pytest.approx(expected, abs=5)
-    assert up[8 * RATE] - np.median(up) == pytest.approx(-expected, abs=5)
-    assert quiet.evaluate("traces.layout.yaxis.range[1]") == 0  # So pixels count downwards.
 
 
 def test_a_label_is_added_moved_resized_changed_deleted_and_undone(quiet):
@@ -57,7 +37,7 @@ def test_a_label_is_added_moved_resized_changed_deleted_and_undone(quiet):
     assert label()[:2] == (3, 2)
     drag(quiet, spot(quiet, "F7-T7", 5), spot(quiet, "F7-T7", 6.5))
     assert label()[:2] == (3, 3.5)
-    quiet.get_by_label("Kind").select_option("artifact")
+    quiet.get_by_role("combobox", name="Kind").select_option("artifact")
     assert label()[2] == "artifact"
     quiet.keyboard.press("Delete")
     assert saved_labels(quiet) == []
@@ -82,9 +62,9 @@ def test_an_edit_that_lost_a_race_says_so_and_shows_the_winner(quiet):
     other.goto(quiet.url)
     wait_until_live(other)
     quiet.route("**/labels/*/", lambda route: route.abort())
-    quiet.get_by_label("Kind").select_option("artifact")
+    quiet.get_by_role("combobox", name="Kind").select_option("artifact")
     other.locator("#events .accepted").click()
-    other.get_by_label("Kind").select_option("apnea")
+    other.get_by_role("combobox", name="Kind").select_option("apnea")
     saved_labels(other)
     quiet.unroute("**/labels/*/")
     expect(quiet.locator("#notices .error")).to_contain_text("changed elsewhere")
@@ -124,7 +104,7 @@ def test_a_reader_disputes_a_colleagues_label_and_an_admin_settles_it(quiet, log
     wait_until_live(admin)
     admin.get_by_role("button", name="Reject").click()
     admin.locator("#events .rejected").click()
-    admin.get_by_label("Adjudicated").check()
+    admin.get_by_role("checkbox", name="Adjudicated").check()
     expect(admin.locator("#events .colleague")).to_have_count(0)
     said = {(one["reader"], one["rejected"], one["adjudicated"]) for one in saved_labels(admin)}
     assert said == {("demo-physician", False, False), ("demo-admin", True, True)}
@@ -133,9 +113,9 @@ def test_a_reader_disputes_a_colleagues_label_and_an_admin_settles_it(quiet, log
 
 def test_paging_is_recorded_and_signed_off_but_jumping_is_not(quiet):
     quiet.keyboard.press("ArrowRight")
-    quiet.wait_for_url("**?t=10")
-    quiet.locator("#overview").click(position={"x": 1000, "y": 50})
-    quiet.wait_for_url("**?t=20")
+    quiet.wait_for_url("**?t=10&*")
+    quiet.locator("#overview").click(position={"x": 1000, "y": 20})
+    quiet.wait_for_url("**?t=20&*")
     quiet.get_by_role("button", name="Sign off").click()
     expect(quiet.locator("#paged")).to_contain_text("0:20 of 0:30")
     quiet.locator("[data-kind=spike]").get_by_role("button", name="Sign off").click()
@@ -160,6 +140,6 @@ def test_markup_in_a_file_stays_text(page):
     open_recording(page, edf(noise(names=[MARKUP]), events=[(2, None, MARKUP)]))
     expect(page.locator("#names span")).to_have_text(MARKUP)
     expect(page.locator(".mark.file .flag")).to_have_text(MARKUP)
-    page.get_by_role("link", name="Correct file").click()
+    more(page, "Correct file")
     expect(page.locator("#preview .ytick")).to_have_text(MARKUP)
     assert page.locator("b").count() == 0

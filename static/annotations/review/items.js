@@ -103,7 +103,7 @@ function build() {
     live.filter((label) => !isOwn(label) && !label.rejected),
   );
   state.fileEvents.forEach((event, index) => {
-    items.push({ ...event, id: `f${index}`, standing: "file", proposals: [] });
+    items.push({ ...event, id: `f${index}`, channel: "", standing: "file", proposals: [] });
   });
   items.sort((a, b) => a.onset - b.onset);
   markIctal(items);

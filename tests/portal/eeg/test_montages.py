@@ -3,17 +3,18 @@ import pytest
 
 from portal.eeg.filters import Band
 from portal.eeg.header import Channel, Header, Segment
-from portal.eeg.montages import build_montage
+from portal.eeg.montages import build_montage, custom_montage
 from portal.eeg.signals import Signals
 from portal.eeg.simulator.patient import ELECTRODES
 
 
-def levels(montage, values, extra=()):
+def levels(montage, values, extra=(), bad=()):
     """Each trace's value, where every electrode holds one constant voltage."""
     channels = [*extra, *(Channel(name, 100, electrode=name) for name in values)]
     rows = np.array([0.0] * len(extra) + list(values.values()))[:, np.newaxis] * np.ones(100)
     signals = Signals.from_array(rows, channels)
-    built = build_montage(signals.header, montage)
+    build = build_montage if isinstance(montage, str) else custom_montage
+    built = build(signals.header, montage, bad)
     read = built.read(signals, 0, 1, Band())
     return {trace.name: row[0] for trace, row in zip(built.traces, read, strict=True)}, built.note
 
@@ -35,6 +36,40 @@ def test_the_average_leaves_out_the_ecg_and_missing_channels():
     shown, _ = levels("average", {"F7": 30, "Cz": 0, "O1": 0, "O2": np.nan}, [ecg])
     assert (shown["F7-Avg"], shown["Cz-Avg"]) == (20, -10)
     assert list(shown)[-1] == "EKG"
+
+
+def test_a_bad_channel_is_still_shown_but_leaves_the_average():
+    shown, _ = levels("average", {"F7": 900, "Cz": 30, "O1": 10, "O2": 20}, bad=["F7"])
+    assert shown == {"F7-Avg": 880, "O1-Avg": -10, "O2-Avg": 0, "Cz-Avg": 10}
+
+
+def test_each_side_goes_to_its_own_ear_and_the_midline_to_both():
+    shown, _ = levels("ear", {"F7": -100, "F8": 5, "Cz": 1, "A1": -20, "A2": 10})
+    assert shown == {"F7-A1": -80, "F8-A2": -5, "Cz-Ears": 6}
+
+
+def test_without_ears_the_ear_montage_says_so():
+    shown, note = levels("ear", {"F7": -100, "Cz": 1})
+    assert shown == {"F7": -100, "Cz": 1}
+    assert "cannot form the ear montage" in note
+
+
+def test_the_cz_montage_has_no_flat_trace_for_cz():
+    assert levels("cz", {"F7": -100, "O2": 5, "Cz": 20})[0] == {"F7-Cz": -120, "O2-Cz": -15}
+
+
+def test_the_laplacian_takes_off_the_mean_of_the_nearest_electrodes():
+    around = {"F3": 10, "T7": 20, "P3": 30, "Cz": 60}
+    values = dict.fromkeys(ELECTRODES, 1000) | around | {"C3": -100}
+    assert levels("laplacian", values)[0]["C3-Lap"] == -130
+    assert levels("laplacian", values, bad=["Cz"])[0]["C3-Lap"] == -120
+
+
+def test_a_readers_own_montage_takes_old_names_and_tells_what_is_missing():
+    values = {"F7": -100, "T7": -40, "Cz": 20}
+    shown, note = levels(["F7-T3", "", "Cz-Avg", "T7", "O1-Cz"], values)
+    assert shown == {"F7-T7": -60, "Cz-Avg": 60, "T7": -40}
+    assert note == "Not in this recording: O1-Cz."
 
 
 def test_channels_that_a_montage_leaves_out_are_named():

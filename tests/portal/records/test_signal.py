@@ -4,7 +4,7 @@ import struct
 import numpy as np
 import pytest
 
-from tests.cast import url
+from tests.cast import url, work
 from tests.support import RATE, edf, noise
 
 
@@ -64,3 +64,30 @@ def test_a_window_ends_with_the_recording(recording, member):
 )
 def test_a_bad_window_is_refused(recording, member, query):
     assert member.get(url(recording, "signal/"), query).status_code == 400
+
+
+def test_a_channel_marked_bad_leaves_everybodys_average(recording, member, colleague):
+    def f7():
+        window = colleague.fetch(recording, "signal/", montage="average", filter="off")
+        return next(one for one in window["channels"] if one["name"] == "F7-Avg")["uv"]
+
+    values = {name: row[: 10 * RATE] for name, row in noise().items()}
+    assert member.tell(recording, "bad-channels/", name="Fp1", bad=True).status_code == 200
+    np.testing.assert_allclose(f7(), (values["F7"] - values["T3"]) / 2, atol=0.01)
+    member.tell(recording, "bad-channels/", name="Fp1", bad=False)
+    np.testing.assert_allclose(f7(), values["F7"] - sum(values.values()) / 3, atol=0.01)
+    refusal = member.tell(recording, "bad-channels/", name="Nose", bad=True)
+    assert (refusal.status_code, "Fp1, F7, T3" in refusal.text) == (400, True)
+
+
+def test_the_spectrogram_shows_a_rhythm_on_its_side_and_at_its_time(member):
+    channels = noise(seconds=40, names=("F7", "T3", "F8", "T4"))
+    channels["T4"][20 * RATE :] += 100 * np.sin(2 * np.pi * 6 * np.arange(20 * RATE) / RATE)
+    recording = member.upload(edf(channels))
+    assert member.fetch(recording, "spectrogram/")["status"] == "queued"
+    work()
+    body = member.fetch(recording, "spectrogram/")
+    at_six = {one["side"]: np.array(one["db"][body["hz"].index(6)]) for one in body["sides"]}
+    # A sine of 100 µV has 5,000 µV², and a Hann window of 2 s is 0.75 Hz wide.
+    np.testing.assert_allclose(at_six["right"][10:], 10 * np.log10(5000 / 0.75), atol=1.5)
+    assert max(*at_six["right"][:10], *at_six["left"]) < 22
