@@ -8,7 +8,7 @@ from tests.detection.groups.spiky import two_foci
 def press(page, *keys):
     """Each once the waves are drawn: a key decides nothing that the reader cannot see."""
     for key in keys:
-        page.wait_for_selector("main:not([hidden], .stale) :is(.strip, .mark)")
+        page.wait_for_selector("main:not([hidden], .stale) :is(.strip, .flag)")
         page.keyboard.press(key)
 
 

@@ -15,7 +15,8 @@ def accept_next(page):
     wait_until_ready(page)
     page.keyboard.press("a")
     expect(page.locator("#saving")).to_have_text("Saved")
-    page.get_by_role("link", name="Report").click()
+    page.get_by_role("link", name="Report", exact=True).click()
+    page.wait_for_url("**/report/")
 
 
 def sign(page, opener):
@@ -43,7 +44,8 @@ def test_a_report_is_written_signed_printed_and_given_an_addendum(log_in):
     expect(page.locator("#choosing .error")).to_contain_text("outside the recording")
     page.get_by_label("From (a time").fill("9:01:37")
     page.get_by_label("Montage").select_option("average")
-    page.get_by_role("button", name="Show it").click()
+    with page.expect_event("load"):
+        page.get_by_role("button", name="Show it").click()
     expect(page.locator(".example").last).to_contain_text("From 09:01:37 · Average montage")
     expect(page.get_by_role("textbox", name="Impression")).to_have_value(IMPRESSION)
     assert_accessible(page)

@@ -94,19 +94,20 @@ const KEYS = {
   pagedown: () => focus(state.index + perPage()),
   home: () => focus(0),
   end: () => focus(Infinity),
-  b: () => leaveFor($("#back").href),
   f() {
     const { onset: at, channel } = focused();
     leaveFor(`../similar/?${new URLSearchParams({ at, channel })}`);
   },
 };
 
+const whenStarted = (keys) =>
+  Object.fromEntries(Object.entries(keys).map(([key, run]) => [key, () => state.group && run()]));
+
 function start(groups) {
   state.groups = groups;
   for (const part of ["#side", "#about", "footer"]) $(part).hidden = false;
   $("#viewer-state").hidden = true;
   listGroups(go);
-  onSteppingKeys(KEYS);
   $("#gallery").addEventListener("click", ({ target }) => {
     const strip = target.closest(".strip");
     if (strip) pick(Number(strip.dataset.index));
@@ -118,6 +119,7 @@ function start(groups) {
 }
 
 try {
+  onSteppingKeys({ b: () => leaveFor($("#back").href), ...whenStarted(KEYS) });
   setUpControls(() => state.group && redraw());
   state.recording = await get(api);
   setClock(state.recording.start);

@@ -7,7 +7,7 @@ import { clamp } from "../../portal/dom.js";
 /** Dots to a CSS pixel, which gives 288 an inch on paper. */
 const DENSITY = 3;
 /** At most this high, two pages of a routine EEG share a sheet. */
-const USUAL_HEIGHT_PX = 410;
+const USUAL_HEIGHT_PX = 385;
 const SCALE_PX = 16;
 
 function withValues({ samples, ...channel }) {

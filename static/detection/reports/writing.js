@@ -63,5 +63,7 @@ export function setUpWriting() {
       saveSoon();
     });
   }
+  // The fields can be typed in before this script has loaded.
+  if (Object.keys(edits()).length) saveSoon();
   addEventListener("beforeunload", (event) => refusal && event.preventDefault());
 }
