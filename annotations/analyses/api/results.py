@@ -42,6 +42,7 @@ class SpreadStepSerializer(serializers.Serializer[Any]):
     onset = serializers.FloatField()
     hz = serializers.FloatField()
     amplitude = serializers.FloatField()
+    eyes = serializers.BooleanField(help_text="It may be blinks or eye movements.")
     step_s = serializers.FloatField()
     envelope = _numbers("Its amplitude near `hz`, every `step_s` of the span.")
 

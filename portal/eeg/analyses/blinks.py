@@ -1,6 +1,7 @@
 """Whether a component looks like blinks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -15,6 +16,7 @@ LEAST_SKEW = 0.8
 FRONT = 0.75
 """How far forward, on a head of radius 1, the strongest electrode lies."""
 LEAST_CORRELATION = 0.6
+FASTEST_EYES_HZ = 4.0
 
 
 def blink_reason(course: Floats, rate_hz: float, field: Mapping[str, float], eyes: Floats) -> str:
@@ -27,11 +29,19 @@ def blink_reason(course: Floats, rate_hz: float, field: Mapping[str, float], eye
     if slow.var() < SLOW_SHARE * course[whole].var() or abs(stats.skew(slow)) < LEAST_SKEW:
         return ""
     likeness = max((_correlation(course, eye) for eye in eyes), default=0.0)
-    with_eog = f"follows the EOG (r = {likeness:.2f})" if likeness >= LEAST_CORRELATION else ""
     if field and not _at_both_eyes(field):
         return ""
-    signs = [*["largest at the frontal pole"] * bool(field), *[with_eog] * bool(with_eog)]
+    signs = ["largest at the frontal pole"] if field else []
+    if likeness >= LEAST_CORRELATION:
+        signs.append(f"follows the EOG (r = {likeness:.2f})")
     return f"Slow one-sided pulses; {'; '.join(signs)}." if signs else ""
+
+
+def may_be_eyes(hz: float, places: Sequence[Mapping[str, Any]]) -> bool:
+    """Whether a rhythm with this map could be repeated blinks, flutter or roving eyes."""
+    strongest = max(places, key=lambda place: abs(place["uv"]), default=None)
+    place = position(strongest["electrode"]) if strongest else None
+    return place is not None and place[1] >= FRONT and hz <= FASTEST_EYES_HZ
 
 
 def _at_both_eyes(field: Mapping[str, float]) -> bool:

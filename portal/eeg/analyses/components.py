@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import signal
 
-from portal.eeg.analyses import rhythms
-from portal.eeg.analyses.blinks import blink_reason
+from portal.eeg.analyses import locking, rhythms
+from portal.eeg.analyses.blinks import blink_reason, may_be_eyes
 from portal.eeg.analyses.cleaning import Unmixing
 from portal.eeg.analyses.excerpt import Excerpt, check_span, take_excerpt
 from portal.eeg.analyses.maps import potentials
-from portal.eeg.analyses.separating import separate
+from portal.eeg.analyses.separating import separate, separate_around
 from portal.eeg.header import Channel
 from portal.eeg.scalp import on_map
 from portal.eeg.signals import Floats, Signals, json_values
@@ -32,6 +32,8 @@ def decompose(
     header = signals.header
     excerpt = take_excerpt(signals, check_span(header, start, duration, seizure), bad)
     weights, covariance, notes = separate(excerpt, SEED, seizure)
+    if seizure:
+        weights = _unlocked(excerpt, weights, start, notes)
     unmixing, shares = _arranged(excerpt, weights, covariance)
     channels = [header.channels[index] for index in excerpt.channels]
     courses = unmixing.weights @ excerpt.values
@@ -40,7 +42,9 @@ def decompose(
     for number, (component, share) in enumerate(zip(components, shares, strict=True)):
         component |= {"number": number, "share": round(float(share), 4)}
     for step in spread:
-        components[step["component"]]["blink"] = ""  # A frontal seizure must not be cleaned away.
+        component = components[step["component"]]
+        step["eyes"] = may_be_eyes(step["hz"], component["map"]) or bool(component["blink"])
+        component["blink"] = ""  # It may as well be a frontal seizure, which must not be cleaned.
     if not components[0]["map"]:
         notes.append("There are no maps, as too few channels have a known place on the scalp.")
     return unmixing, {
@@ -50,6 +54,29 @@ def decompose(
         "hz": SPECTRUM_HZ.tolist(),
         "components": components,
         "spread": spread,
+    }
+
+
+def _unlocked(excerpt: Excerpt, weights: Floats, start: float, notes: list[str]) -> Floats:
+    """Separated anew if rhythmic components share a frequency, which a note then says."""
+    found = _rhythms(excerpt, weights @ excerpt.values, start)
+    if not (hz := locking.shared_hz(found.values())):
+        return weights
+    notes.append(
+        f"Some rhythms share a frequency near {hz:.0f} Hz. They may not be independent, so "
+        "their maps and order are less certain."
+    )
+    onset_s = min(rhythm.onset for rhythm in found.values())
+    patterns = locking.recruited(excerpt, weights, hz, onset_s)
+    return separate_around(excerpt, weights, patterns, onset_s, SEED) if len(patterns) else weights
+
+
+def _rhythms(excerpt: Excerpt, courses: Floats, start: float) -> dict[int, rhythms.Rhythm]:
+    background_s = start - excerpt.start - rhythms.NEAR_S
+    return {
+        number: rhythm
+        for number, course in enumerate(courses)
+        if (rhythm := rhythms.first_rhythm(course, excerpt.rate_hz, background_s))
     }
 
 
@@ -91,13 +118,7 @@ def _spectrum(course: Floats, rate_hz: float) -> Floats:
 
 def _spread(excerpt: Excerpt, courses: Floats, start: float) -> list[Json]:
     """The components that turn rhythmic, the earliest first."""
-    rate = excerpt.rate_hz
-    background_s = start - excerpt.start - rhythms.NEAR_S
-    found = {
-        number: rhythm
-        for number, course in enumerate(courses)
-        if (rhythm := rhythms.first_rhythm(course, rate, background_s))
-    }
+    rate, found = excerpt.rate_hz, _rhythms(excerpt, courses, start)
     least = FAINTEST * max((rhythm.amplitude for rhythm in found.values()), default=0.0)
     step = max(courses.shape[1] // ENVELOPE_POINTS, 1)
     return [

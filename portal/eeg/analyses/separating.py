@@ -6,7 +6,7 @@ import warnings
 import mne
 import numpy as np
 from numpy.typing import NDArray
-from scipy import signal
+from scipy import linalg, signal
 from sklearn.exceptions import ConvergenceWarning
 
 from portal.eeg.analyses.excerpt import Excerpt
@@ -31,10 +31,30 @@ def separate(excerpt: Excerpt, seed: int, seizure: bool) -> tuple[Floats, Floats
     count, notes = _how_many(covariance, values.shape[1])
     if wild.any():
         notes.append(f"Left out, as over {WILD_UV:g} µV: {wild.sum() / excerpt.rate_hz:.0f} s.")
-    unmixing = _fit(values[:, :: math.ceil(values.shape[1] / MOST_SAMPLES)], count, seed)
+    unmixing = _fit(_thinned(values), count, seed)
     if seizure:
         unmixing = _sharpen(unmixing @ excerpt.values, excerpt.rate_hz) @ unmixing
     return unmixing, covariance, notes
+
+
+def separate_around(
+    excerpt: Excerpt, basis: Floats, patterns: Floats, onset_s: float, seed: int
+) -> Floats:
+    """`basis` remixed so that its first components have these maps, and ICA finds the others."""
+    values = basis @ excerpt.values
+    whole, maps = np.isfinite(values[0]), basis @ patterns.T
+    quiet = whole & (np.arange(len(whole)) < onset_s * excerpt.rate_hz)
+    # Each passes its own map, stops the others, and lets through the least of the background.
+    steered = np.linalg.solve(np.cov(values[:, quiet]), maps).T
+    own = np.linalg.solve(steered @ maps, steered)
+    rest = linalg.null_space(maps.T).T
+    if len(rest) > 1:
+        rest = _fit(_thinned(rest @ values[:, whole]), len(rest), seed) @ rest
+    return np.vstack([own, rest]) @ basis
+
+
+def _thinned(values: Floats) -> Floats:
+    return values[:, :: math.ceil(values.shape[1] / MOST_SAMPLES)]
 
 
 def _wild(excerpt: Excerpt) -> NDArray[np.bool_]:

@@ -1,7 +1,7 @@
 // A row for each component: its map, spectrum and time course, and whether to leave it out.
 
 import { get } from "../../portal/api.js";
-import { axis, colour, draw } from "../../portal/charts.js";
+import { axis, colour, draw, plain } from "../../portal/charts.js";
 import { $, attempt, clamp, count, el } from "../../portal/dom.js";
 import { clockTicks } from "../eeg/time.js";
 import { drawVoltageMap } from "../eeg/voltagemap.js";
@@ -31,7 +31,7 @@ function drawSpectrum(element, { db }) {
   const hovertemplate = "%{x} Hz: %{y} dB<extra></extra>";
   draw(element, [{ x: run.result.hz, y: db, hovertemplate, ...line("brand") }], {
     ...frame(element),
-    xaxis: axis({ range: [0, 40], tickvals: [10, 20, 30], ticksuffix: " Hz" }),
+    xaxis: axis({ range: [0, 40], tickvals: [10, 20, 30], ticktext: ["10", "20", "30 Hz"] }),
     yaxis: axis({ nticks: 3, ticksuffix: " dB" }),
   });
 }
@@ -43,11 +43,11 @@ function drawCourse(row) {
   const trace = { x0: start, dx: 1 / rate_hz, y: uv[number], hoverinfo: "skip", ...line("ink") };
   const reach = Math.max(size, ...uv[number].map(Math.abs));
   const tick = Number((0.6 * reach).toPrecision(1));
-  const ticksuffix = ` ${unitOf(run.result.unit)}`;
+  const ticktext = [`−${tick}`, `${tick} ${plain(unitOf(run.result.unit))}`];
   draw(element, [trace], {
     ...frame(element),
     xaxis: axis({ range: [start, start + PAGE_S], ...clockTicks(start, start + PAGE_S, 1) }),
-    yaxis: axis({ range: [reach, -reach], tickvals: [-tick, tick], ticksuffix, showgrid: false }),
+    yaxis: axis({ range: [reach, -reach], tickvals: [-tick, tick], ticktext, showgrid: false }),
   });
 }
 

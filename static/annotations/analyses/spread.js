@@ -9,7 +9,7 @@ import { pageUrl, whenLooksChange } from "./page.js";
 const [MAP_PX, ROW_PX] = [120, 26];
 let run = null;
 
-function stepOf({ component, onset, hz }, index) {
+function stepOf({ component, onset, hz, eyes }, index) {
   const { components, spread } = run.result;
   const lag = index ? `+${(onset - spread[0].onset).toFixed(1)} s` : "First";
   return el(
@@ -19,6 +19,7 @@ function stepOf({ component, onset, hz }, index) {
     el("strong", {}, `${lag} · ${components[component].channel}`),
     el("span.quiet", {}, `Component ${component} · ${hz} Hz`),
     el("a", { href: pageUrl("", { at: onset }) }, clock(onset, 1)),
+    eyes && el("span.tag.warning", {}, "May be the eyes"),
   );
 }
 

@@ -94,8 +94,8 @@ def _onsets(header: Header, table: Path | None, name: str) -> tuple[list[float],
     labels = preview_label_file(table, header) if table else None
     listed = [(row.word, row.onset) for row in (labels.rows if labels else ()) if not row.rejected]
     inside = [(event.text, event.onset) for event in header.events]
-    for spell in (str, _loosely):
-        for events in (listed, inside):
+    for events in (listed, inside):
+        for spell in (str, _loosely):
             if onsets := [onset for text, onset in events if spell(text) == spell(name)]:
                 return onsets, list(labels.warnings) if labels and events is listed else []
     known = Counter(text for text, _ in listed + inside).most_common(NAMES_LISTED)

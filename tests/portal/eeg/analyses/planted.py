@@ -7,6 +7,7 @@ from portal.eeg.electrodes import position
 from portal.eeg.header import Channel
 from portal.eeg.signals import Signals
 from portal.eeg.simulator import fields, waves
+from tests.support import edf
 
 RATE = 128
 NAMES = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()  # noqa: SIM905
@@ -45,6 +46,25 @@ def blinking(seed=0, seconds=60):
     course, times = blinks(rng, seconds)
     gains = fields.mirrored(fields.patch(fields.site("Fp1"), 0.4))(POINTS)
     return clean + np.outer(gains / gains.max(), course), clean, course, times
+
+
+def evoked(seed=0, seconds=60):
+    """EEG with blinks and its stimuli, each followed at Pz by −60 µV at 0.15 s and 40 at 0.35."""
+    values = blinking(seed, seconds)[0]
+    onsets = np.round(np.arange(1, seconds - 2, 1.37) * RATE) / RATE
+    since = np.arange(seconds * RATE) / RATE - onsets[:, None]
+    trough, peak = (np.exp(-0.5 * ((since - at) / 0.03) ** 2).sum(axis=0) for at in (0.15, 0.35))
+    gains = field("Pz") / field("Pz")[NAMES.index("Pz")]
+    return values + np.outer(gains, 40 * peak - 60 * trough), onsets.tolist()
+
+
+def as_edf(values, onsets=(), text="tone"):
+    events = [(onset, None, text) for onset in onsets]
+    return edf(dict(zip(NAMES, values, strict=True)), rate=RATE, events=events)
+
+
+def as_table(onsets, text):
+    return "".join(["onset\ttrial_type\n", *(f"{onset}\t{text}\n" for onset in onsets)]).encode()
 
 
 def seizure(seed, frequencies, apart_s=2.0, evolving=False, uv=(40, 90)):
