@@ -21,9 +21,9 @@ SHOWN_BANDS = range(1, 5)
 
 def leading(reading: Reading, seizure: range) -> str:
     """The channels in which a rhythm has risen most in the seizure's first seconds."""
-    measures = reading.measured.during(seizure[:LEADING_S])
-    strength = ictal_strength(measures, reading.background(seizure.start))
-    return leading_channels(reading.measured.channels, strength)
+    measures, channels = reading.measured.during(seizure[:LEADING_S]), reading.measured.channels
+    strength = ictal_strength(measures, reading.background(seizure.start), channels)
+    return leading_channels(channels, strength)
 
 
 def panels(

@@ -13,6 +13,7 @@ from detection.methods.seizures.measures import (
     BANDS,
     BANDS_HZ,
     COUNT,
+    RHYTHM,
     SHAPE,
     SPECTRUM,
     SPECTRUM_HZ,
@@ -32,6 +33,8 @@ INPUTS = 69
 _OCTAVES = np.log2(SPECTRUM_HZ)
 _LINE = np.linalg.qr(np.vander(_OCTAVES, 2))[0].astype(np.float32)
 _SEIZURE_BANDS = slice(1, 5)
+_LEADING_HZ = (SPECTRUM_HZ >= 3) & (SPECTRUM_HZ <= 13)
+_RHYTHM_BELS, _EYES_BELS = 2.0, 0.3
 
 
 def description() -> dict[str, Any]:
@@ -85,17 +88,18 @@ def inputs_of(measures: Singles, background: Singles, channels: Sequence[Channel
     return np.where(usable, np.nan_to_num(found), np.nan).astype(np.float32)
 
 
-def ictal_strength(measures: Singles, background: Singles) -> Floats:
-    """For each channel, how far its strongest rhythm and its mid bands have risen, in bels.
+def ictal_strength(measures: Singles, background: Singles, channels: Sequence[Channel]) -> Floats:
+    """For each channel, how far its strongest rhythm has risen in bels, and how well it repeats.
 
     Against the usual channel's background as much as its own: a reader looks for the largest
-    discharge, not for the channel that had been quietest.
+    discharge, not for the channel that had been quietest. Blinks must not make the poles lead.
     """
     known = background[np.isfinite(background[:, 0])]
     usual = np.median(known, axis=0) if len(known) else background
-    rise = _trailing(measures, BRIEF_S) - (background + usual) / 2
-    strength = (rise[..., SPECTRUM][..., 2:24].max(axis=2) + rise[..., 1:4].mean(axis=2)) / 2
-    return _trailing(strength[..., np.newaxis], len(strength))[-1, :, 0].astype(np.float64)
+    brief = _trailing(measures, BRIEF_S)
+    peak = (brief - (background + usual) / 2)[..., SPECTRUM][..., _LEADING_HZ].max(axis=2)
+    strength = _trailing(peak + _RHYTHM_BELS * brief[..., RHYTHM], len(peak))[-1]
+    return np.asarray(strength - _EYES_BELS * near_eyes(channels), np.float64)
 
 
 def no_measures(windows: int, channels: int) -> Singles:

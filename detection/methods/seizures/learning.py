@@ -10,7 +10,7 @@ from detection.methods.interface import Example, OnProgress
 from detection.methods.model import Model
 from detection.methods.seizures import inputs, network
 from detection.methods.seizures.clips import choose_places, clip_of
-from detection.methods.seizures.lessons import Course, Lesson, lessons_from
+from detection.methods.seizures.lessons import Course, Lesson, lessons_from, reminders_from
 from detection.methods.seizures.network import Schedule, Weights
 
 NAME = "seizures"
@@ -46,7 +46,8 @@ def train(
     rounds = int(np.clip(_VARIATIONS // max(len(places), 1), *_ROUNDS))
     lessons: list[Lesson] = []
     for done, place in enumerate(places, 1):
-        lessons += lessons_from(clip_of(*place, rng), rounds, rng)
+        clip = clip_of(*place, rng)
+        lessons += [*lessons_from(clip, rounds, rng), *reminders_from(clip, rounds // 2, rng)]
         on_progress(_PREPARING_SHARE * done / len(places), None)
 
     def on_loss(done: float, loss: float) -> None:

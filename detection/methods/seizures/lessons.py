@@ -21,11 +21,15 @@ from detection.methods.seizures.measures import (
     measure,
 )
 from detection.methods.seizures.network import Batch
+from portal.eeg import spans
 from portal.eeg.errors import BadInput
+from portal.eeg.simulator import Scene
 
 BATCH = 128
 SHARES = {"seizure": 0.2, "planted": 0.06, "patients": 0.32, "others": 0.42}
 """Of each batch: real and simulated seizures, and background from people with and without one."""
+
+_ROOM_S = 25
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,21 @@ def lessons_from(clip: Clip, rounds: int, rng: Generator) -> Iterator[Lesson]:
         elif choice > (0.65 if clip.has_seizure else 0.45):
             varied = variations.with_mimics(clip, rng)
         yield _lesson(variations.recorded_otherwise(varied, rng), planted, True, rng)
+
+
+def reminders_from(clip: Clip, rounds: int, rng: Generator) -> Iterator[Lesson]:
+    """Simulated seizures in the background beside a real one.
+
+    Else a few labels of one kind of seizure would teach that there is no other kind.
+    """
+    quiet = spans.runs((clip.targets == 0) & (clip.weights > 0))
+    first, last = max(quiet, key=lambda run: run[1] - run[0], default=(0, 0))
+    if clip.has_seizure and last - first >= _ROOM_S:
+        scene = Scene(clip.scene.channels, clip.scene.values[:, first * RATE_HZ : last * RATE_HZ])
+        part = Clip(clip.patient, scene, clip.targets[first:last], clip.weights[first:last])
+        for _ in range(rounds):
+            planted = variations.with_seizures(part, rng)
+            yield _lesson(variations.recorded_otherwise(planted, rng), True, True, rng)
 
 
 def _lesson(clip: Clip, planted: bool, varied: bool, rng: Generator) -> Lesson:

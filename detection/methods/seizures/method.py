@@ -59,10 +59,10 @@ class Seizures(Method):
             return Findings(skips=[Skip(*gap, "", "gap") for gap in gaps])
         seconds = range(math.ceil(chunk[0]), math.ceil(chunk[1]))
         if not seconds:
-            return Findings(skips=reading.measured.skips(chunk))
+            return Findings(skips=reading.skips(chunk))
+        skips = reading.skips(chunk)
         entropy = reading.measured.during(seconds)[..., APEN].astype(np.float64)
         trend = Trend("ApEn", float(seconds.start), 1.0, mean_of_top(entropy, 1.0))
-        skips = reading.measured.skips(chunk)
         threshold = options.get("threshold", model.parameters["threshold"])
         detections = [
             self._describe(reading, seizure, score)

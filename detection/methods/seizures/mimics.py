@@ -77,6 +77,16 @@ def popping(scene: Scene, onset: float, duration: float, rng: Generator) -> None
         scene.add(time, gains * rng.normal(0.5, 0.6), decay)
 
 
+def loosening(scene: Scene, onset: float, duration: float, rng: Generator) -> None:
+    """An electrode comes off, and gives noise of any colour and size until it is put back."""
+    count = round(duration * scene.rate_hz)
+    hz = waves.frequencies(count, scene.rate_hz)
+    for gains in _some_electrodes(scene, rng.choice([0, 0, 0.2]), rng):
+        spectrum = 1 / np.sqrt(1 + (hz / log_uniform(rng, 0.5, 8)) ** rng.uniform(1, 3))
+        noise = waves.coloured(rng, count, spectrum) * waves.swell(count, 0.02)
+        scene.add(onset, gains * log_uniform(rng, 50, 4000), noise)
+
+
 def dozing(scene: Scene, onset: float, duration: float, rng: Generator) -> None:
     """Irregular slow waves on both sides, largest at the vertex, and sometimes spindles."""
     count, uv = round(duration * scene.rate_hz), log_uniform(rng, 10, 50)
@@ -101,7 +111,7 @@ def heartbeat(scene: Scene, rng: Generator) -> None:
 
 
 MIMICS: tuple[Mimic, ...] = (
-    chewing, tension, restlessness, rocking, alpha, blinking, popping, dozing,
+    chewing, tension, restlessness, rocking, alpha, blinking, popping, loosening, dozing,
 )  # fmt: skip
 
 

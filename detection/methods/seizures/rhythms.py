@@ -35,8 +35,8 @@ def spike_and_wave(scene: Scene, onset: float, duration: float, uv: float, rng: 
 def evolving(scene: Scene, onset: float, duration: float, uv: float, rng: Generator) -> None:
     """A rhythm from delta to beta that grows to a peak of `uv`, changes pace, and may spread."""
     progress = np.linspace(0, 1, round(duration * scene.rate_hz))
-    first = log_uniform(rng, 3, 20)
-    last = float(np.clip(first * rng.uniform(0.25, 0.65), 1.6, 6.5))
+    first = log_uniform(rng, 2.5, 20)
+    last = float(np.clip(first * rng.uniform(0.25, 0.65), 1.4, 6.5))
     course = [(0, first), (rng.uniform(0.2, 0.6), np.sqrt(first * last) * rng.uniform(0.8, 1.5))]
     hz = waves.through([*course, (1, last)], progress, 1)
     cycles = np.cumsum(hz * _wobble(scene, len(hz), rng.uniform(0.03, 0.15), rng)) / scene.rate_hz

@@ -23,7 +23,7 @@ THRESHOLD_RISE = 0.4
 
 class Lasting(Judge):
     window_s, step_s = float(WINDOW_S), 1.0
-    hold_s, release_s, lag_s = 3.0, 10.0, 5.0
+    hold_s, release_s, lag_s = 3.0, 10.0, 3.0
 
     def __init__(self, channels: Sequence[Channel], model: Model) -> None:
         own = float(model.parameters["threshold"])
@@ -47,7 +47,8 @@ class Lasting(Judge):
 
     def leading(self) -> str:
         latest = self._recent[-inputs.EPOCH_S :]
-        return leading_channels(self._channels, inputs.ictal_strength(latest, self._background))
+        strength = inputs.ictal_strength(latest, self._background, self._channels)
+        return leading_channels(self._channels, strength)
 
     def _remember(self) -> None:
         self._windows += 1
