@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from annotations.analyses import views
 from annotations.analyses.api import averages, decompositions, events
@@ -8,7 +8,7 @@ decomposition_api = [
     path("courses/", decompositions.Courses.as_view()),
     path("signal/", decompositions.CleanedSignal.as_view()),
 ]
-recording_api = [
+recording_api: list[URLPattern | URLResolver] = [
     path("decompositions/", decompositions.Decompositions.as_view()),
     path("decompositions/<int:decomposition>/", include(decomposition_api)),
     path("average/", averages.AverageView.as_view()),

@@ -72,7 +72,7 @@ def begin(user: User, start: dict[str, Any]) -> tuple[Stream, Watcher]:
 
 def watcher_for(stream: Stream) -> Watcher:
     """With the model that the stream began with, whatever has been promoted since."""
-    return watch(stream.channels, stream.setting, stream.version and stream.version.load())
+    return watch(stream.channels, stream.setting, stream.version.load() if stream.version else None)
 
 
 @transaction.atomic

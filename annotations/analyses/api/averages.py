@@ -23,7 +23,7 @@ from portal.rest import FiniteField, validated
 
 class AveragingSerializer(serializers.Serializer[Any]):
     event = serializers.CharField(trim_whitespace=False)
-    source = serializers.CharField(required=False, help_text="Default: the first that has it.")
+    origin = serializers.CharField(required=False, help_text="A source's key; default: any.")
     channel = serializers.CharField(required=False, help_text="Default: Pz, Cz or the first.")
     montage = serializers.ChoiceField(MONTAGES, default="referential")
     before = FiniteField(default=Recipe.before, help_text="Seconds; also the baseline.")
@@ -66,7 +66,7 @@ class AverageView(RecordingView):
 
     def _onsets(self, asked: dict[str, Any]) -> list[float]:
         for source in events.sources(self.recording, self.sight):
-            if asked.get("source", source.key) == source.key:
+            if asked.get("origin", source.key) == source.key:
                 onsets = source.onsets.get(asked["event"], [])
                 if within := [at for at in onsets if asked["start"] <= at <= asked["stop"]]:
                     return within

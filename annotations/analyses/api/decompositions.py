@@ -88,7 +88,7 @@ class Decompositions(ListModelMixin, RecordingView):
             return Response(DecompositionSerializer(known).data)
         if Decomposition.objects.filter(user=self.user, status__in=UNFINISHED)[MOST_WAITING - 1 :]:
             raise BadInput(f"You have {MOST_WAITING} ICAs waiting. Let one finish first.")
-        job = recording.decompositions.create(user=self.user, **asked)
+        job = Decomposition.objects.create(recording=recording, user=self.user, **asked)
         return Response(DecompositionSerializer(job).data, status.HTTP_201_CREATED)
 
 

@@ -63,8 +63,8 @@ class EventTables(RecordingView):
         onsets = events.by_name((row.word, row.onset) for row in read.rows if not row.rejected)
         if not onsets:
             raise BadInput(" ".join([f"{path.name}: holds no event.", *read.warnings]))
-        table, _ = self.recording.event_tables.update_or_create(
-            user=self.user, name=path.name, defaults={"onsets": onsets}
+        table, _ = EventTable.objects.update_or_create(
+            recording=self.recording, user=self.user, name=path.name, defaults={"onsets": onsets}
         )
         return Response({"id": table.pk, "warnings": read.warnings}, status.HTTP_201_CREATED)
 

@@ -126,7 +126,7 @@ class _Cutter:
         span = first / self._rate_hz, (first + self.size) / self._rate_hz
         values = np.array(montage.read(signals, *span, Band()))
         present = np.isfinite(values)
-        whole = present[:, self.core].all(axis=1)
+        whole = np.asarray(present[:, self.core].all(axis=1))
         # A gap in the margin costs no trial: the filter sees it bridged.
         for row in np.flatnonzero(whole & ~present.all(axis=1)):
             known = np.flatnonzero(present[row])

@@ -113,7 +113,7 @@ def _described(
 
 def _spectrum(course: Floats, rate_hz: float) -> Floats:
     hz, power = signal.welch(course[np.isfinite(course)], rate_hz, nperseg=round(2 * rate_hz))
-    return np.interp(SPECTRUM_HZ, hz, 10 * np.log10(power + 1e-30), right=np.nan)
+    return np.asarray(np.interp(SPECTRUM_HZ, hz, 10 * np.log10(power + 1e-30), right=np.nan))
 
 
 def _spread(excerpt: Excerpt, courses: Floats, start: float) -> list[Json]:

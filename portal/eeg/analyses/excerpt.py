@@ -110,7 +110,7 @@ def _faulty(rows: dict[int, Floats]) -> dict[str, list[int]]:
     present = {index: np.isfinite(row) for index, row in rows.items()}
     most = max(mask.sum() for mask in present.values())
     missing = [i for i, mask in present.items() if mask.sum() <= (1 - MISSING_SHARE) * most]
-    sizes = {i: np.std(row[present[i]]) for i, row in rows.items() if i not in missing}
+    sizes = {i: float(row[present[i]].std()) for i, row in rows.items() if i not in missing}
     typical = np.median([size for size in sizes.values() if size] or [0.0])
     flat = [index for index, size in sizes.items() if size <= FLAT_SHARE * typical]
     return {"often missing": missing, "flat": flat}

@@ -78,7 +78,7 @@ def _strongest(window: Floats, known: Floats) -> tuple[Floats, float]:
 
 def _focal(patterns: Floats) -> Floats:
     """A map is known only up to the earlier ones, so take the most focal that it can be."""
-    focal = patterns / np.abs(patterns).max(axis=1, keepdims=True)
+    focal: Floats = patterns / np.abs(patterns).max(axis=1, keepdims=True)
     for index in range(1, len(focal)):
         earlier = np.vstack([focal[:index], np.ones(focal.shape[1])]).T  # Any reference will do.
         fit = optimize.least_squares(

@@ -41,4 +41,4 @@ def _roughness(names: list[str]) -> Floats:
     """The quadratic form that sums the squared differences between near electrodes."""
     points = np.array([position(name) for name in names])
     nearness = 1 / (((points[:, None] - points) ** 2).sum(axis=2) + 0.05) ** 2
-    return np.asarray(np.diag(nearness.sum(axis=1)) - nearness) / nearness.max()
+    return np.asarray((np.diag(nearness.sum(axis=1)) - nearness) / nearness.max())

@@ -73,7 +73,7 @@ def _spectrogram(values: Floats, rate_hz: float) -> tuple[Floats, Floats, Floats
     size, step = round(FRAME_S * rate_hz), round(STEP_S * rate_hz)
     frames = np.lib.stride_tricks.sliding_window_view(values, size)[::step]
     power = np.abs(np.fft.rfft(frames * signal.get_window("hann", size), 2 * size)) ** 2
-    hz = np.fft.rfftfreq(2 * size, 1 / rate_hz)
+    hz = np.fft.rfftfreq(2 * size, 1 / rate_hz).astype(float)
     kept = (hz >= 1.0) & (hz <= FASTEST_HZ + PEAK_WIDTH_HZ)
     return (np.arange(len(frames)) * step + size / 2) / rate_hz, hz[kept], power[:, kept]
 

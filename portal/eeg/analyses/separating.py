@@ -50,7 +50,7 @@ def separate_around(
     rest = linalg.null_space(maps.T).T
     if len(rest) > 1:
         rest = _fit(_thinned(rest @ values[:, whole]), len(rest), seed) @ rest
-    return np.vstack([own, rest]) @ basis
+    return np.asarray(np.vstack([own, rest]) @ basis)
 
 
 def _thinned(values: Floats) -> Floats:

@@ -25,13 +25,13 @@ async function offerEvents(source, name) {
   const { sources } = await get(`${url}events/`);
   const groupOf = ({ key, title, events }) => {
     const options = events.map(({ name, count }) =>
-      choice(`${name} (${count})`, { source: key, event: name }),
+      choice(`${name} (${count})`, { origin: key, event: name }),
     );
     return el("optgroup", { label: title }, ...options);
   };
   event.replaceChildren(...sources.map(groupOf));
   name ??= sources.find(({ key }) => key === source)?.events[0].name;
-  choose(event, { source, event: name });
+  choose(event, { origin: source, event: name });
   form.hidden = !sources.length;
   $("#none").hidden = sources.length > 0;
 }
@@ -61,7 +61,7 @@ function queryNow() {
 
 async function update() {
   const query = (latest = queryNow());
-  $("#drop-table").hidden = !query.source?.startsWith("table-");
+  $("#drop-table").hidden = !query.origin?.startsWith("table-");
   $("#response").classList.add("stale");
   let response = null;
   try {
@@ -97,7 +97,7 @@ async function addTable() {
 }
 
 async function dropTable() {
-  await request("DELETE", `${url}tables/${chosen(event).source.replace("table-", "")}/`);
+  await request("DELETE", `${url}tables/${chosen(event).origin.replace("table-", "")}/`);
   warnings = [];
   await offerEvents();
   await update();
@@ -117,7 +117,7 @@ for (const field of form.elements) {
   if (field.name && address.has(field.name)) field.value = address.get(field.name);
 }
 await attempt(document, async () => {
-  await Promise.all([offerEvents(address.get("source"), address.get("event")), offerCleaning()]);
+  await Promise.all([offerEvents(address.get("origin"), address.get("event")), offerCleaning()]);
   await update();
 });
 $("#busy").hidden = true;
