@@ -72,11 +72,10 @@ class Measured(Generic[Number]):
     def skips(self, chunk: Span) -> list[Skip]:
         """What could not be analysed in `chunk`."""
         seconds = range(math.floor(chunk[0]), math.ceil(chunk[1]))
-        blocks = self._load(blocks_of(seconds))
-        found = [*(skip for block in blocks for skip in block.skips), *self._scraps(seconds)]
+        found = [skip for block in self._load(blocks_of(seconds)) for skip in block.skips]
         return [
             replace(skip, start=max(skip.start, chunk[0]), stop=min(skip.stop, chunk[1]))
-            for skip in join_skips(found)
+            for skip in join_skips(found + self._scraps(seconds))
             if skip.start < chunk[1] and skip.stop > chunk[0]
         ]
 
@@ -106,7 +105,7 @@ class Measured(Generic[Number]):
         eeg = read_eeg(self._signals, span[0] - overhang, span[1] + overhang, RATE_HZ, FILTER)
         measures = self._measure(windows_of(rereference(eeg.channels, eeg.values)))
         centres = eeg.values[:, WINDOW_S * RATE_HZ // 2 :: RATE_HZ][:, :BLOCK_S]
-        return _Block(measures, np.isfinite(centres).any(axis=0), eeg.skips_in(span))
+        return _Block(measures, np.isfinite(centres).sum(axis=0) > 0, eeg.skips_in(span))
 
 
 def blocks_of(seconds: range, beyond: int = 0) -> range:

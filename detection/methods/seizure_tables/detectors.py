@@ -51,7 +51,7 @@ def rows(sets: Sets, detectors: Sequence[Unseen]) -> Iterator[list[str]]:
     for title, examples in groups(sets):
         tallies = [one.score(examples)[0] for one in detectors]
         cells = [cell for tally in tallies for cell in counts(tally)]
-        yield [title, f"{tallies[0].seconds / 60:.0f} min", *cells]
+        yield [title, minutes(tallies[0]), *cells]
 
 
 def szcore_rows(sets: Sets, detectors: Sequence[Unseen]) -> Iterator[list[str]]:
@@ -70,6 +70,10 @@ def szcore_rows(sets: Sets, detectors: Sequence[Unseen]) -> Iterator[list[str]]:
             "–" if scores[key] is None else show(scores[key]) for key, show in columns.values()
         ]
         yield [f"`{one.method.name}`", *cells]
+
+
+def minutes(tally: Tally) -> str:
+    return f"{tally.seconds / 60:.0f} min" if tally.seconds >= 60 else f"{tally.seconds:.0f} s"
 
 
 def counts(tally: Tally) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from detection.methods.interface import Example
 from detection.methods.scoring import Tally, background
-from detection.methods.seizure_tables.detectors import Unseen, counts
+from detection.methods.seizure_tables.detectors import Unseen, counts, minutes
 from detection.methods.seizure_tables.recordings import as_example, backgrounds, scene_of
 from detection.methods.seizures.sources import Sets
 from detection.methods.watching import watch
@@ -37,7 +37,7 @@ def rows(sets: Sets, seizures: Unseen, seed: int) -> Iterator[list[str]]:
         for title, examples in groups.items():
             tally, delays = replay(examples, setting, seizures)
             late = "{:.2f} s, {:.2f} s".format(*np.percentile(delays, (50, 90))) if delays else ""
-            yield [f"`{setting}`", title, f"{tally.seconds / 60:.0f} min", *counts(tally), late]
+            yield [f"`{setting}`", title, minutes(tally), *counts(tally), late]
 
 
 def replay(

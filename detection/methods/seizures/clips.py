@@ -80,7 +80,7 @@ def clip_of(example: Example, span: Span, rng: Generator) -> Clip:
     eeg = read_eeg(example.signals, first, last, RATE_HZ, FILTER)
     rows = np.sort(rng.permutation(len(eeg.channels))[:MOST_CHANNELS])
     channels = [replace(eeg.channels[row], rate_hz=RATE_HZ, gain=1.0) for row in rows]
-    labels = _labels(example, np.arange(first, last) + 0.5)
+    labels = _labels(example, np.arange(first + 0.5, last, dtype=np.float64))
     return Clip(example.patient, Scene(channels, eeg.values[rows]), *labels)
 
 

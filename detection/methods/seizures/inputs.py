@@ -145,5 +145,4 @@ def _trailing(values: Singles, count: int) -> Singles:
         sums[lag:] += filled[:-lag]
         counts[lag:] += known[:-lag]
     counts[counts == 0] = np.nan
-    means: Singles = sums / counts
-    return means
+    return np.asarray(sums / counts, np.float32)

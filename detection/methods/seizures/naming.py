@@ -19,5 +19,5 @@ def leading_channels(channels: Sequence[Channel], strength: Floats) -> str:
     near = [order[0], *(row for row in order[1:] if known[row] > known[order[0]] - NEAR_BEST)]
     # A name of the file's own may be long, or hold a comma, so it stands alone.
     if not all(channels[row].electrode for row in near):
-        return channels[order[0]].label
+        return channels[int(order[0])].label
     return ", ".join(list(dict.fromkeys(channels[row].label for row in near))[:MOST_LEADING])

@@ -42,7 +42,7 @@ def evolving(scene: Scene, onset: float, duration: float, uv: float, rng: Genera
     cycles = np.cumsum(hz * _wobble(scene, len(hz), rng.uniform(0.03, 0.15), rng)) / scene.rate_hz
     peak = rng.uniform(0.1, 0.4)
     cycle = [(0, 0.2), (peak, -1), (peak + rng.uniform(0.12, 0.4), 0.7), (1, 0.2)]
-    electrode = scene.channels[rng.integers(len(scene.channels))].electrode
+    electrode = scene.channels[int(rng.integers(len(scene.channels)))].electrode
     under = fields.site(electrode) if electrode else fields.anywhere(rng)
     for ring in range(rng.integers(1, 5)):
         field = fields.dipole(fields.near(under, 0.1 + 0.2 * ring, rng), rng.uniform(0.4, 0.75))
