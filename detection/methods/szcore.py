@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import median
 from typing import Any, Self
 
@@ -30,7 +30,7 @@ class Events:
     `delays` has the seconds from each found seizure's onset to that of its first detection.
     """
 
-    tally: Tally = Tally()
+    tally: Tally = field(default_factory=Tally)
     delays: tuple[float, ...] = ()
 
     def __add__(self, other: Self) -> Self:
