@@ -85,7 +85,8 @@ class _Amplifier(Replay):
             self.recording = message["recording"]
         elif message["type"] == "ack":
             self.blocks.append(time.monotonic() - self._taken[message["seq"]])
-        elif message["type"] == "trigger":  # It comes before its block's acknowledgement.
+        elif message["type"] == "trigger":
+            # It comes before the acknowledgements, and rests on no block older than the next one.
             self.triggers.append(time.monotonic() - self._taken[len(self.blocks)])
         elif message["type"] == "alarm" and message["kind"] == "fault":
             raise RuntimeError("the detector failed, so the delays would mean nothing")

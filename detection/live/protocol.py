@@ -4,6 +4,7 @@ import hashlib
 import hmac
 import math
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -46,6 +47,12 @@ class Block:
 
     def pack(self) -> bytes:
         return _HEAD.pack(self.seq, self.first, self.clock) + self.frames.astype(SAMPLE).tobytes()
+
+    @classmethod
+    def join(cls, blocks: Sequence["Block"]) -> Self:
+        """Consecutive blocks as one."""
+        frames = np.concatenate([block.frames for block in blocks])
+        return cls(blocks[-1].seq, blocks[0].first, blocks[-1].clock, frames)
 
     @classmethod
     def unpack(cls, data: bytes, width: int) -> Self:

@@ -1,7 +1,7 @@
 """The portal's side of one sender's connection."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from typing import Any
 
@@ -60,13 +60,16 @@ class Session:
         self._say(messages.started(self.stream, writer.length))
         self.refresh()
 
-    def take(self, data: bytes, received: float) -> Callable[[], None] | None:
-        """Deal with a block as far as that needs no database. Gives the rest, if there is any."""
-        block = Block.unpack(data, len(self.stream.stated))
+    def unpack(self, data: bytes) -> Block:
+        return Block.unpack(data, len(self.stream.stated))
+
+    def take(self, blocks: Sequence[Block], received: float) -> Callable[[], None] | None:
+        """Deal with consecutive blocks as far as that needs no database. Gives the rest, if any."""
+        block = Block.join(blocks)
         taken = self._clock.ours(block.clock, received)
         first = max(block.first, self._writer.length)
         if first >= block.stop:
-            self._acknowledge(block)
+            self._acknowledge(blocks)
             return None
         frames = block.frames[first - block.first :]
         self._writer.check(first, len(frames))
@@ -75,7 +78,7 @@ class Session:
         def store() -> None:
             self._writer.append(first, frames)
             self._writer.note([(point.time, point.apen, point.score) for point in update.points])
-            self._acknowledge(block)
+            self._acknowledge(blocks)
 
         def act() -> None:
             """Alarm, then store: a crash in between brings the block again, so no alarm is lost."""
@@ -90,7 +93,7 @@ class Session:
 
     def receive(self, data: str | bytes, received: float) -> None:
         if isinstance(data, bytes):
-            if rest := self.take(data, received):
+            if rest := self.take([self.unpack(data)], received):
                 rest()
             return
         message = _parsed(data)
@@ -112,8 +115,9 @@ class Session:
     def close(self) -> None:
         self._resources.close()
 
-    def _acknowledge(self, block: Block) -> None:
-        self._say({"type": "ack", "seq": block.seq, "next": self._writer.length})
+    def _acknowledge(self, blocks: Sequence[Block]) -> None:
+        for block in blocks:
+            self._say({"type": "ack", "seq": block.seq, "next": self._writer.length})
 
     def _fire(self, trigger: Trigger, since: float) -> None:
         message = messages.of_trigger(trigger)

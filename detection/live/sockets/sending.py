@@ -5,12 +5,13 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from django.db import connections
 
 from detection.live import messages
-from detection.live.protocol import Message
+from detection.live.protocol import Block, Message
 from detection.live.session import Ended, Session
 from detection.live.sockets.base import DONE, REFUSED, Closed, Socket
 from detection.live.tasks import together
@@ -21,7 +22,7 @@ from portal.records.sockets import BROKEN, RECHECK_ACCESS_S
 T = TypeVar("T")
 
 START_WITHIN_S, LAST_WORD_S = 30.0, 5.0
-LIGHT_BYTES, LIGHT_CHANNELS = 8192, 40
+LIGHT_BYTES, LIGHT_CHANNELS, MOST_AT_ONCE = 8192, 40, 10
 MAX_UNREAD = 10_000
 """Of our messages. A sender that reads none is dropped, and cannot fill the memory."""
 
@@ -30,6 +31,7 @@ class SendingSocket(Socket):
     async def serve(self, user: User) -> None:
         loop = asyncio.get_running_loop()
         self._outbox: asyncio.Queue[Message | None] = asyncio.Queue()
+        self._inbox: asyncio.Queue[str | bytes | None] = asyncio.Queue(MOST_AT_ONCE)
         # Its own thread, so that one stream's wait for the database is no other's.
         self._thread = ThreadPoolExecutor(1, "stream")
 
@@ -58,7 +60,7 @@ class SendingSocket(Socket):
             text = await asyncio.wait_for(self.receive(), START_WITHIN_S)
             await self._call(self._session.start, text, time.monotonic())
             news = self.on_news(self._session.stream.feed, RECHECK_ACCESS_S, self._refresh)
-            await together(self._read(), news)
+            await together(self._listen(), self._read(), news)
         except Ended:
             self._outbox.put_nowait(await self._call(messages.ended, self._session.stream))
         except BadInput as error:
@@ -72,19 +74,47 @@ class SendingSocket(Socket):
             self._thread.shutdown(wait=False)
         return DONE
 
+    async def _listen(self) -> None:
+        """A disconnect waits its turn too, so that what came before it is stored."""
+        with suppress(Closed):
+            while True:
+                await self._inbox.put(await self.receive())
+        await self._inbox.put(None)
+        await asyncio.Future()
+
     async def _read(self) -> None:
         while self._outbox.qsize() < MAX_UNREAD:
-            data = await self.receive()
-            if not (isinstance(data, bytes) and self._is_light(data)):
-                await self._call(self._session.receive, data, time.monotonic())
-            elif rest := self._session.take(data, time.monotonic()):
-                await self._call(rest)
-            else:
-                await asyncio.sleep(0)  # A sender that is ahead must let the others in.
+            waiting = [await self._inbox.get()]
+            waiting += [self._inbox.get_nowait() for _ in range(self._inbox.qsize())]
+            await self._deal_with(waiting, time.monotonic())
 
-    def _is_light(self, block: bytes) -> bool:
+    async def _deal_with(self, waiting: list[str | bytes | None], received: float) -> None:
+        """Blocks that have piled up are judged as one, so a busy server catches up."""
+        run: list[Block] = []
+        for data in waiting:
+            block = self._light_block(data)
+            if run and not (block and block.first == run[-1].stop):
+                await self._take(run, received)
+                run = []
+            if block:
+                run.append(block)
+            elif data is None:
+                raise Closed
+            else:
+                await self._call(self._session.receive, data, received)
+        if run:
+            await self._take(run, received)
+
+    def _light_block(self, data: str | bytes | None) -> Block | None:
         """Handing such a block to a thread and back would cost more than dealing with it."""
-        return len(block) <= LIGHT_BYTES and len(self._session.stream.stated) <= LIGHT_CHANNELS
+        narrow = len(self._session.stream.stated) <= LIGHT_CHANNELS
+        if narrow and isinstance(data, bytes) and len(data) <= LIGHT_BYTES:
+            return self._session.unpack(data)
+        return None
+
+    async def _take(self, run: list[Block], received: float) -> None:
+        if rest := self._session.take(run, received):
+            await self._call(rest)
 
     async def _write(self) -> None:
         while message := await self._outbox.get():

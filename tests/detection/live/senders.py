@@ -87,7 +87,7 @@ def send(socket, start, stop):
     """All that the portal says until it has acknowledged these seconds."""
     for block in blocks(start, stop):
         socket.send(block.pack())
-    return until(socket, lambda message: message.get("next") == round(stop * RATE))
+    return until(socket, lambda message: message.get("seq") == block.seq)
 
 
 def stream_args(client, patient, *args):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
-from tests.detection.live.senders import ARMED, RATE, absences, of_type, send, sending
+from tests.detection.live.senders import ARMED, RATE, absences, blocks, of_type, send, sending
 from tests.portal.test_sockets import open_socket, until
 from tests.server import wait_for
 
@@ -41,6 +41,22 @@ def test_a_viewer_that_reads_nothing_holds_nothing_up_and_can_catch_up(program):
     assert struct.unpack_from("<QQ", piece) == (0, 30 * RATE)
     samples = np.frombuffer(piece, "<f4", offset=16).reshape(-1, 19)
     np.testing.assert_array_equal(samples, absences()[: max(len(samples), RATE)])
+
+
+def test_blocks_that_come_at_once_are_each_acknowledged_and_keep_their_gap(program):
+    sent = [*blocks(0, 7, size=10), *blocks(8, 9, size=10)]
+    with sending(program, "Burst") as (socket, started):
+        for block in sent:
+            socket.send(block.pack())
+        told = until(socket, lambda message: message.get("seq") == sent[-1].seq)
+        end(socket)
+    assert [one["seq"] for one in of_type(told, "ack")] == [block.seq for block in sent]
+    program.outcome(started["recording"])
+    route = f"recordings/{started['recording']}/signal/?montage=referential&filter=off"
+    stored = np.array(program.get(route)["channels"][0]["uv"], float)
+    expected = absences()[: 9 * RATE, 0].copy()
+    expected[7 * RATE : 8 * RATE] = np.nan
+    np.testing.assert_allclose(stored, expected, atol=1e-3)
 
 
 def test_a_bad_block_is_refused_with_its_cause_and_the_stream_goes_on(program):
