@@ -22,6 +22,8 @@ SPREAD = 4.0
 REACH = 0.5
 """How far a decision carries, as a share of the usual distance between two detections."""
 SUREST = 0.998
+ASKING_SPREAD, ASKING_SUREST = 2.5, 0.95
+"""For the queue, which must also question what the method is sure of."""
 MOST_DECISIONS = 1000
 SHORTLIST = 1200
 SAME_GROUP = 0.85
@@ -54,7 +56,7 @@ def most_informative(
     if len(groups) != len(detections):
         raise ValueError(f"groups must name all {len(detections)} detections, not {len(groups)}")
     chosen: list[int] = []
-    if space := _Space.of(detections):
+    if space := _Space.of(detections, ASKING_SPREAD, ASKING_SUREST):
         patients = np.unique(list(groups), return_inverse=True)[1][space.indices]
         rows = _questions(_Belief.of(space, decided), decided, patients, count)
         chosen = [int(index) for index in space.indices[rows]]
@@ -71,9 +73,12 @@ class _Space:
     indices: Indices
     points: NDArray[np.float32]
     prior: Floats
+    spread: float
 
     @classmethod
-    def of(cls, detections: Sequence[Detection]) -> "_Space | None":
+    def of(
+        cls, detections: Sequence[Detection], spread: float = SPREAD, surest: float = SUREST
+    ) -> "_Space | None":
         embeddings = [detection.details.get("embedding") or () for detection in detections]
         lengths = np.array([len(embedding) for embedding in embeddings], np.intp)
         if not lengths.any():
@@ -85,7 +90,9 @@ class _Space:
         # wave from being split by its noise.
         usual = max(float(np.sqrt(2 * np.mean(np.sum(points**2, axis=1)))), 1.0)
         scores = np.array([detections[index].score for index in indices.tolist()])
-        return cls(indices, points / (REACH * usual), logit(scores.clip(1 - SUREST, SUREST)))
+        return cls(
+            indices, points / (REACH * usual), logit(scores.clip(1 - surest, surest)), spread
+        )
 
     def covariance(self, rows: Indices | slice, others: Indices) -> NDArray[np.float32]:
         one, other = self.points[rows], self.points[others]
@@ -93,7 +100,7 @@ class _Space:
         closeness -= 0.5 * np.sum(one**2, axis=1, keepdims=True)
         closeness -= 0.5 * np.sum(other**2, axis=1)
         np.exp(closeness.clip(-30, 0, out=closeness), out=closeness)
-        closeness *= SPREAD**2
+        closeness *= self.spread**2
         return closeness
 
 
