@@ -42,6 +42,7 @@ class Schedule:
     decay: float
     noise: float = 0.14
     shifted: bool = True
+    others: int = OTHERS
 
 
 class _Pool:
@@ -116,7 +117,7 @@ def fit(
                 new = _Pool(network, _sample(lessons, rng), adam.weights)
                 old = None if taught is None else _Pool(network, rehearsal, adam.weights, taught)
                 _require_both(new)
-            batches = [new.crops(PEAKS, OTHERS, schedule.shifted, rng)]
+            batches = [new.crops(PEAKS, schedule.others, schedule.shifted, rng)]
             batches += [old.crops(REHEARSED, REHEARSED, schedule.shifted, rng)] if old else []
             loss, gradients = _gradient(network, adam.weights, batches, schedule.noise, rng)
             adam.step(gradients, schedule.rate * min((step + 1) / 20, 1 - step / total))

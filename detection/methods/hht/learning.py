@@ -20,7 +20,7 @@ MARKED_SHARE = 0.75
 REHEARSAL_SCENES = 30
 READING_SHARE = 0.3
 READS_PER_REPORT = 16
-FROM_BASE = Schedule(rounds=8, steps=100, rate=3e-3, decay=0.5)
+FROM_BASE = Schedule(rounds=8, steps=100, rate=5e-3, decay=0.5, noise=0.22, others=192)
 FROM_NOTHING = Schedule(rounds=12, steps=100, rate=5e-3, decay=0.1)
 
 
