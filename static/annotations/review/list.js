@@ -19,9 +19,12 @@ import { clock } from "../eeg/time.js";
 /** A day of EEG may hold thousands of events, so only those around the reader's place get a row. */
 const STEP = 60;
 const MOST_ROWS = 3 * STEP;
+const FOLLOW_AFTER_MS = 150;
 const list = $("#events");
 let drawn;
 let scrolledTo;
+let followed;
+let following;
 
 const whose = (label) =>
   label?.origin === "consensus" ? "Consensus" : (label?.reader ?? "Labelled");
@@ -52,6 +55,17 @@ function rowOf(item, selected) {
   );
 }
 
+/** Once the pages stand still, since scrolling lays the screen out and a page turn must not wait. */
+function followPage(item) {
+  if (item?.id === followed) return;
+  followed = item?.id;
+  clearTimeout(following);
+  following = setTimeout(() => {
+    const row = item && $(`[data-item="${item.id}"]`, list);
+    if (row) list.scrollTop += row.getBoundingClientRect().top - list.getBoundingClientRect().top;
+  }, FOLLOW_AFTER_MS);
+}
+
 export function drawList() {
   const [items, selected] = [orderedItems().filter(isListed), selectedItem()];
   const after = items.findIndex(({ onset }) => byLikelihood() || onset >= state.view.start);
@@ -65,6 +79,7 @@ export function drawList() {
     0,
     Math.max(items.length - MOST_ROWS, 0),
   );
+  followPage(selected || byLikelihood() ? null : items[here]);
   const content = [first, ...["items", "selection", "runs"].map(versionOf)].join();
   if (content === drawn) return;
   drawn = content;
