@@ -1,6 +1,4 @@
 import re
-from importlib import import_module
-from importlib.util import find_spec
 
 import pytest
 from django.contrib.auth.models import AnonymousUser
@@ -9,7 +7,10 @@ from django.urls import URLResolver, get_resolver
 
 from portal.accounts.credentials import create_token
 from portal.records.models import Recording
+from tests.annotations.analyses import rows as analyses
 from tests.cast import url, work
+from tests.detection.live import rows as live
+from tests.detection.reports import rows as reports
 from tests.support import edf, simulated
 
 METHODS = ("get", "head", "post", "put", "patch", "delete", "options")
@@ -37,9 +38,8 @@ def addresses(member, cohort):
         "proposals": member.fetch(recording, "proposals/")[0]["id"],
         "exports": export["id"],
     }
-    for app in ("annotations.analyses", "detection.groups", "detection.live", "detection.reports"):
-        if find_spec(f"tests.{app}.rows"):
-            ids |= import_module(f"tests.{app}.rows").make_rows(member, recording)
+    for app in (analyses, live, reports):
+        ids |= app.make_rows(member, recording)
     found = [route for route in routes() if "<int:" in route and not route.startswith("/admin/")]
     assert len(found) > 20
     return [re.sub(r"(\w+)/<int:\w+>", lambda m: f"{m[1]}/{ids[m[1]]}", one) for one in found]
