@@ -20,7 +20,7 @@ class VoteSerializer(serializers.Serializer[Any]):
     says = serializers.CharField(help_text="marked, rejected, or passed: read and left bare.")
     onset = serializers.FloatField(source="mark.onset", allow_null=True)
     duration = serializers.FloatField(source="mark.duration", allow_null=True)
-    label = LabelSerializer(allow_null=True)
+    label = LabelSerializer(allow_null=True)  # type: ignore[assignment]  # A field, not its title.
 
 
 class DisagreementSerializer(serializers.Serializer[Any]):

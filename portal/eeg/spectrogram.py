@@ -49,9 +49,9 @@ def _over_time(signals: Signals, montage: Montage) -> Floats:
             for trace, row in zip(montage.traces, rows, strict=True):
                 power = _segment_spectra(row, trace.channel.rate_hz)
                 middles = start + (np.arange(len(power)) + 0.5) * SEGMENT_S
-                where = (middles // width).astype(int), slice(power.shape[1])
-                np.add.at(sums, where, np.nan_to_num(power))
-                np.add.at(counts, where, np.isfinite(power))
+                columns, known = (middles // width).astype(int), power.shape[1]
+                np.add.at(sums[:, :known], columns, np.nan_to_num(power))
+                np.add.at(counts[:, :known], columns, np.isfinite(power))
     mean = sums / np.where(sums > 0, counts, np.nan)
     return 10 * np.log10(mean).T
 

@@ -156,7 +156,9 @@ def test_the_screen_with_every_tool_open_is_accessible(log_in, scheme):
 def test_the_other_pages_are_accessible(log_in):
     page = log_in("demo-admin")
     recording = page.request.get("/api/v1/recordings/?cohort=Demo").json()["results"][-1]["id"]
-    own = [f"/recordings/{recording}/{route}/" for route in ("readers", "corrections", "import-labels")]
+    own = [
+        f"/recordings/{recording}/{route}/" for route in ("readers", "corrections", "import-labels")
+    ]
     cohort = [f"/cohorts/1/{route}" for route in ("", "readers/", "teach/")]
     for address in ("/", "/upload/", "/cohorts/", "/patients/1/", "/password/", *cohort, *own):
         assert page.goto(address, wait_until="networkidle").ok, address

@@ -179,4 +179,4 @@ def _repetition(found: Candidates) -> list[Singles]:
 
 
 def _beams(found: Candidates) -> list[Singles]:
-    return [squeeze(beams.beams(found) / 4)]
+    return [squeeze(beams.beams(found) / np.float32(4))]
