@@ -12,8 +12,9 @@ def visible_labels(sight: Sight) -> QuerySet[Label]:
     if not sight.readers:
         return labels.filter(reader=sight.user)
     if not sight.detectors:
-        # A colleague's rejection is about nothing but a proposal, so it would give that away.
-        return labels.filter(Q(reader=sight.user) | Q(rejected=False))
+        # A colleague's rejection would give a proposal away. A ruling on a label does not.
+        ruling = Q(adjudicated=True, proposal=None)
+        return labels.filter(Q(reader=sight.user) | Q(rejected=False) | ruling)
     return labels
 
 

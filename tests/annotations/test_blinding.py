@@ -119,3 +119,24 @@ def test_a_blind_readers_decisions_rerank_nothing(member, admin):
     assert member.fetch(recording, "ranking/")["scores"]
     admin.assign(recording, member, blind_to_readers=True)
     assert not member.fetch(recording, "ranking/")["scores"]
+
+
+def test_a_consensus_against_a_label_reaches_a_reader_blind_to_the_detectors(
+    recording, member, admin
+):
+    admin.assign(recording, member, blind_to_detectors=True)
+    member.label(recording, 5.0)
+    admin.tell(recording, "consensus/", onset=5.0, kind="spike", rejected=True)
+    assert b"spike" not in member.get(url(recording, "export/"), {"type": "bids"}).getvalue()
+
+
+def test_an_export_made_before_the_blinding_cannot_be_fetched_after_it(
+    recording, cohort, member, admin
+):
+    route = f"/api/v1/cohorts/{cohort.pk}/exports/"
+    address = f"{route}{member.post(route).json()['id']}/"
+    work()
+    admin.assign(recording, member)
+    assert member.get(address).getvalue().startswith(b"PK")
+    admin.assign(recording, member, blind_to_readers=True)
+    assert member.get(address).status_code == 404

@@ -101,8 +101,16 @@ function go(dispute) {
 function decide(rejected, marked = current) {
   if (!marked || shown !== current) return;
   const { onset, duration } = marked;
-  const channel = marked.label?.channel ?? current.channel;
-  rule(recording, current, { onset, duration, channel, kind: current.kind, rejected }, describe);
+  // Agreeing with the one reader who marked it keeps what they said of it.
+  const label = marked.label ?? (marking(current).length === 1 && marking(current)[0].label);
+  const {
+    channel = current.channel,
+    subtype = "",
+    certainty = "",
+    comment = "",
+  } = (!rejected && label) || {};
+  const said = { onset, duration, channel, subtype, certainty, comment };
+  rule(recording, current, { ...said, kind: current.kind, rejected }, describe);
   const open = disputes.filter(({ consensus }) => !consensus);
   go(open.find(({ onset }) => onset >= current.onset) ?? open[0]);
 }

@@ -29,11 +29,10 @@ function write(recording, dispute, ruling, onRefused) {
 }
 
 export function rule(recording, dispute, ruling, onRefused) {
-  const { onset, duration, kind, channel, rejected } = dispute.consensus ?? {};
-  undoStack.push({
-    dispute,
-    before: dispute.consensus && { onset, duration, kind, channel, rejected },
-  });
+  const { consensus } = dispute;
+  const before =
+    consensus && Object.fromEntries(Object.keys(ruling).map((name) => [name, consensus[name]]));
+  undoStack.push({ dispute, before });
   write(recording, dispute, ruling, onRefused);
 }
 
