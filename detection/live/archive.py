@@ -39,15 +39,17 @@ def answers_for(channels: Sequence[Channel]) -> Answers:
     )
 
 
-def make_original(recording: Recording, **kwargs: Any) -> None:
-    """Part of the import job, so it may run twice."""
+def make_original(recording: Recording, **kwargs: Any) -> list[str]:
+    """Part of the import job, so it may run twice. Returns the sender's notes, as warnings."""
     stream = Stream.objects.filter(pk=recording.pk).first()
     if stream is None:
-        return
+        return []
     if not recording.originals.exists():
         with stream.spool.lock(PATIENCE_S), originals.scratch() as folder:
             intake.attach(recording, _lay_out(stream, folder))
     (stream.folder / "samples").unlink(missing_ok=True)
+    confirmed = Answers.from_json(recording.answers).unit
+    return [note for note in stream.notes if not (confirmed and "unit" in note)]
 
 
 def _lay_out(stream: Stream, folder: Path) -> FileSet:

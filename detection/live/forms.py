@@ -41,6 +41,9 @@ class Start(serializers.Serializer[Any]):
     rate_hz = FiniteField(min_value=1, max_value=20_000)
     channels = serializers.ListField(child=StatedChannel(), min_length=1, max_length=MAX_CHANNELS)
     name = serializers.CharField(max_length=255, default="Live stream")
+    notes = serializers.ListField(
+        child=serializers.CharField(max_length=500), max_length=20, default=list
+    )
     now = serializers.CharField(max_length=40, required=False)
     preset = serializers.CharField(max_length=100, default=next(iter(SETTINGS)))
     triggers = ArmingSerializer(default=dict)

@@ -37,6 +37,7 @@ class Stream(models.Model):
     key = models.CharField(max_length=64, db_index=True, help_text="The sender's name for it.")
     rate_hz = models.FloatField()
     stated = models.JSONField(help_text="Its channels, as the sender described them.")
+    notes = models.JSONField(default=list, help_text="What its sender left out or assumed.")
     spool_format = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
     connections = models.PositiveIntegerField(default=1, help_text="Only the latest may write.")
 
@@ -133,6 +134,7 @@ class Alarm(models.Model):
     time = models.FloatField(help_text="Of the last sample that it rests on.")
     onset = models.FloatField()
     end = models.FloatField(null=True, help_text="None while it goes on.")
+    cut_short = models.BooleanField(default=False, help_text="Its `end` is only the stream's.")
     channel = models.TextField(blank=True)
     score = models.FloatField(null=True)
     raised = models.DateTimeField(auto_now_add=True)

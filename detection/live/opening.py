@@ -48,6 +48,7 @@ def begin(user: User, start: dict[str, Any]) -> tuple[Stream, Watcher]:
         key=start["key"],
         rate_hz=start["rate_hz"],
         stated=start["channels"],
+        notes=start["notes"],
         setting=start["preset"],
     )
     if method := SETTINGS[stream.setting].method:

@@ -61,12 +61,13 @@ class LiveAlarmSerializer(serializers.ModelSerializer[Alarm]):
     title = serializers.CharField(source="get_kind_display")
     acknowledged_by = _user_name()
     trigger = LiveTriggerSerializer(allow_null=True)
+    cut_short = serializers.BooleanField(help_text="The stream ended while it was going on.")
 
     class Meta:
         model = Alarm
         fields = [
             *("id", "stream", "kind", "title", "time", "onset", "end", "channel", "score"),
-            *("raised", "acknowledged", "acknowledged_by", "trigger"),
+            *("raised", "acknowledged", "acknowledged_by", "trigger", "cut_short"),
         ]
 
 

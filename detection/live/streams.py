@@ -42,7 +42,8 @@ def end(stream: Stream, ending: str) -> None:
     if stream.ended:
         return
     stream.ended, stream.ending, stream.armed_by = timezone.now(), ending, None
-    stream.alarms.filter(end=None).update(end=Greatest("time", Value(stream.duration_s)))
+    last = Greatest("time", Value(stream.duration_s))
+    stream.alarms.filter(end=None).update(end=last, cut_short=True)
     stream.save(update_fields=["ended", "ending", "armed_by"])
     stream.recording.queue_import()
     stream.announce()

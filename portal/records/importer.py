@@ -23,16 +23,17 @@ NO_SIGNALS = (
 )
 
 starting = Signal()
-"""A `recording` is about to be imported. One that did not come as files gets its originals now."""
+"""A `recording` is about to be imported. One that did not come as files gets its originals now.
+A receiver returns a list of warnings about it."""
 
 
 def import_signals(recording: Recording, on_progress: Callable[[float], None]) -> None:
-    starting.send(Recording, recording=recording)
+    notes = [one for _, some in starting.send(Recording, recording=recording) for one in some]
     store = uuid.uuid4().hex
     with originals.laid_out(recording) as path:
         try:
             recording.layout = layout_of(path)
-            notes = _recall_answers(recording)
+            notes += _recall_answers(recording)
             answers = Answers.from_json(recording.answers)
             header = import_recording(path, recording.stores / store, answers, on_progress).header
         except NeedsInput as question:

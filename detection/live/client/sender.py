@@ -51,8 +51,9 @@ class Sender:
         self._url, self._address, self._token = url, socket_address(url), token
         self._source, self._tell, self._stimulator = source, tell, stimulator
         described = {"name": source.name[:255], "rate_hz": source.rate_hz}
+        notes = {"notes": [note[:500] for note in source.notes[:20]]}
         self._start = {"type": "start", "version": protocol.VERSION, "key": uuid.uuid4().hex}
-        self._start |= described | {"channels": source.channels} | asked
+        self._start |= described | notes | {"channels": source.channels} | asked
         self._outbox = Outbox()
         self._taking: asyncio.Task[None] | None = None
         self._lost: float | None = None

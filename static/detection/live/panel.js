@@ -47,10 +47,12 @@ function entryOf(alarm, onPick) {
   );
 }
 
-export function showLog(alarms, onPick) {
-  if (logged === (logged = JSON.stringify(alarms))) return;
+export function showLog(alarms, onPick, blind) {
+  if (logged === (logged = JSON.stringify([alarms, blind]))) return;
   const entries = alarms.map((alarm) => entryOf(alarm, onPick));
-  $("#log").replaceChildren(...(entries.length ? entries : [el("li.quiet", {}, "None so far.")]));
+  const hidden = "You read this recording blind to the detectors, so no seizure alarm is shown.";
+  const remark = blind ? hidden : !entries.length && "None so far.";
+  $("#log").replaceChildren(...(remark ? [el("li.quiet", {}, remark)] : []), ...entries);
 }
 
 export function showControls(stream, blind) {

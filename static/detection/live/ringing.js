@@ -81,5 +81,7 @@ $("#hush").onclick = () => {
 export const STATES = { live: "Live", stalled: "Stalled", ended: "Ended", unknown: "Unknown" };
 
 /** What follows an alarm's title and time. */
-export const detailsOf = (alarm) =>
-  [alarm.channel, alarm.end === null ? "going on" : "over"].filter(Boolean).join(" · ");
+export function detailsOf({ channel, end, cut_short: cutShort }) {
+  const course = cutShort ? "the stream ended during it" : end === null ? "going on" : "over";
+  return [channel, course].filter(Boolean).join(" · ");
+}

@@ -10,6 +10,11 @@ import { Trend } from "./trend.js";
 
 const layout = JSON.parse($("#layout").textContent);
 setClock(layout.start);
+// The reader's settings from the review screen, as far as this page has them.
+for (const [name, value] of Object.entries(JSON.parse($("#preferences").textContent))) {
+  const menu = $("#tools").elements[name];
+  if ([...(menu?.options ?? [])].some((option) => option.value === value)) menu.value = value;
+}
 const traces = new Traces(layout);
 const pick = (seconds) => traces.show(seconds);
 const trend = new Trend(layout.threshold, pick);
@@ -32,7 +37,7 @@ connect(`/ws/live/${layout.id}/`, {
     showState(stream.state, stream.ending);
     $("#length").textContent = length(stream.duration_s);
     showWaiting(alarms, (alarm) => [`${clock(alarm.onset)} · ${detailsOf(alarm)}`]);
-    showLog(alarms, pick);
+    showLog(alarms, pick, blind);
     showControls(stream, blind);
     traces.alarms = trend.alarms = alarms.filter((alarm) => alarm.kind === "seizure");
     trend.duration = stream.duration_s;

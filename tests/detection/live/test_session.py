@@ -210,3 +210,19 @@ def test_a_deleted_recording_leaves_no_samples(link, django_capture_on_commit_ca
     assert not sender.stream.folder.exists()
     with pytest.raises(BadInput, match="is gone"):
         sender.session.refresh()
+
+
+def test_an_alarm_that_the_end_of_the_stream_cut_short_does_not_pass_for_over(link, member):
+    sender = link().send(0, ONSETS[1] + 1)
+    imported(sender)
+    assert [one["cut_short"] for one in alarms(member, sender)] == [False, True]
+
+
+def test_a_senders_doubt_about_the_unit_stays_a_warning_until_it_is_confirmed(link, member):
+    sender = link(notes=["The unit is doubtful."]).send(0, 3)
+    imported(sender)
+    recording = sender.stream.recording
+    assert "The unit is doubtful." in member.fetch(recording)["warnings"]
+    member.tell(recording, "answers/", unit="uV")
+    work("files")
+    assert "The unit is doubtful." not in member.fetch(recording)["warnings"]
