@@ -26,7 +26,7 @@ def suggestions(findings: list[Json]) -> list[Json]:
     spikes = by_place([finding for finding in findings if finding["kind"] == "spike"])
     chosen = [*map(_typical, spikes.values()), *_seizures(findings)]
     return [
-        {"title": f"{one['title']} at {one['clock']}: {one['place']}", "start": _start(one)}
+        {"title": f"{one['title']} at {one['clock']}: {one['place']}", "start": start_for(one)}
         for one in chosen
     ]
 
@@ -37,7 +37,7 @@ def default_examples(findings: list[Json], kinds: list[Json], header: Header) ->
     chosen = [_typical(some) for some in list(spikes.values())[:MOST_PLACES]]
     if seizures := _seizures(findings):
         chosen += [seizures[0], max(seizures, key=lambda seizure: seizure["duration"])]
-    starts = [*_background(findings, kinds, header), *map(_start, chosen)]
+    starts = [*_background(findings, kinds, header), *map(start_for, chosen)]
     return [DEFAULTS | {"start": start} for start in dict.fromkeys(starts)]
 
 
@@ -52,7 +52,7 @@ def _typical(spikes: list[Json]) -> Json:
     return sure[len(sure) // 2]
 
 
-def _start(finding: Json) -> float:
+def start_for(finding: Json) -> float:
     before = LEAD_IN_S if finding["kind"] == "seizure" else PAGE_S / 2
     return float(max(round(finding["onset"] - before), 0))
 

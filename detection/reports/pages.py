@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from annotations.toolbar import MENUS
+from detection.reports.examples import start_for
 from detection.reports.models import Json
 from detection.reports.places import UNSTATED, electrodes_of
 from detection.reports.wording import Clock, some_of
@@ -32,7 +33,7 @@ def example_page(choice: Json, findings: list[Json], signals: Signals, bad: list
     shown = [
         one for one in findings if start <= one["onset"] + one["duration"] and one["onset"] < stop
     ]
-    subject = _subject(shown, (start + stop) / 2)
+    subject = _subject(shown, choice["start"], (start + stop) / 2)
     whole = build_montage(header, choice["montage"], bad)
     montage = _fitting(whole, subject, header)
     band = Band(
@@ -79,10 +80,12 @@ def _mark(finding: Json) -> Json:
     return {"onset": finding["onset"], "duration": finding["duration"], "point": point}
 
 
-def _subject(shown: list[Json], middle: float) -> Json | None:
-    def rank(finding: Json) -> tuple[int, float]:
+def _subject(shown: list[Json], start: float, middle: float) -> Json | None:
+    """The finding that the page was placed for, or else the weightiest."""
+
+    def rank(finding: Json) -> tuple[bool, int, float]:
         order = (*_NAMED_FIRST, finding["kind"]).index(finding["kind"])
-        return order, abs(finding["onset"] - middle)
+        return start_for(finding) != start, order, abs(finding["onset"] - middle)
 
     return min(shown, key=rank, default=None)
 

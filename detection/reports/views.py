@@ -1,5 +1,7 @@
 """The report's page."""
 
+from itertools import pairwise
+
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -78,6 +80,12 @@ def _cautions(content: Json) -> list[str]:
         f"{kind['unread']['length']} has not been signed off as read for {kind['title'].lower()}."
         for kind in content["kinds"]
         if kind["unread"]["spans"] and kind["kind"] in ALWAYS
+    ]
+    seizures = [one for one in content["findings"] if one["kind"] == "seizure"]
+    cautions += [
+        f"The seizures at {one['clock']} and {other['clock']} overlap, and count as two."
+        for one, other in pairwise(seizures)
+        if other["onset"] < one["onset"] + one["duration"]
     ]
     for run in (content.get("detectors") or {}).get("runs", ()):
         if run["trouble"]:

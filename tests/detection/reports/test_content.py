@@ -119,3 +119,16 @@ def test_a_recording_without_signals_has_no_report_yet(member):
     id = member.send({"rest.edf": edf()}).json()["id"]
     response = member.get(f"/recordings/{id}/report/")
     assert (response.status_code, "no imported signals" in response.text) == (400, True)
+
+
+def test_a_spikes_page_is_named_for_it_though_a_seizure_starts_there(member, recording):
+    member.label(recording, 5, channel="F7")
+    member.label(recording, 9, "seizure", duration=8)
+    titles = [one["title"].split(" at ")[0] for one in content(member, recording)["examples"]]
+    assert titles[-2:] == ["Spike", "Seizure onset"]
+
+
+def test_the_author_is_told_of_seizures_that_overlap(member, recording):
+    for onset in (2, 4):
+        member.label(recording, onset, "seizure", duration=8)
+    assert "overlap, and count as two" in page(member, recording)
