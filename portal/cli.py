@@ -14,6 +14,7 @@ FILE_COMMANDS = {
     "benchmark": "detection",
     "build_starters": "detection",
     "compare_spikes": "detection",
+    "compare_seizures": "detection",
     "stream": "detection.live",
     "stimulator": "detection.live",
     "erp": "annotations.analyses",

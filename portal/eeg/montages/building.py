@@ -27,7 +27,10 @@ def build_montage(header: Header, name: str, bad: Collection[str] = ()) -> Monta
     derived = _derive(Inputs(recorded, bad), name)
     bipolar = [trace for trace in recorded if trace.channel.reference]
     if len(derived) <= len(bipolar):
-        note = f"Shown as recorded: these channels cannot form the {name} montage."
+        cause = (
+            "it is bipolar already" if bipolar else f"these channels cannot form the {name} montage"
+        )
+        note = f"Shown as recorded: {cause}."
         return Montage(build_montage(header, "referential").traces, note)
     shown = {index for trace in derived for index in (trace.first, *trace.second)}
     hidden = ", ".join(trace.name for trace in recorded if trace.first not in shown)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from portal.eeg.electrodes import side
+from portal.eeg.electrodes import identify, side
 from portal.eeg.filters import Band
 from portal.eeg.header import Channel
 from portal.eeg.signals import Floats, Signals
@@ -31,7 +31,13 @@ class Trace:
 
     @property
     def side(self) -> str:
-        return side(self.channel.electrode) if self.channel.electrode else "midline"
+        """A link of a chain is on the side of both its ends, so one that crosses is on neither."""
+        ends = [
+            self.channel.electrode,
+            None if self.referential else identify(self.against).electrode,
+        ]
+        sides = {side(end) for end in ends if end} - {"midline"}
+        return sides.pop() if len(sides) == 1 else "midline"
 
     @property
     def first_name(self) -> str:

@@ -31,6 +31,17 @@ async function listEarlier() {
   earlier.replaceChildren(el("option", { value: "", disabled: true }, "Earlier runs"), ...options);
   earlier.value = wanted ?? "";
   earlier.hidden = !runs.length;
+  return runs;
+}
+
+/** A run that answers what the page was opened for is shown at once. */
+async function resume({ start, duration, seizure }) {
+  const fits = (run) =>
+    seizure
+      ? run.seizure && run.start === start && run.duration === duration
+      : !run.seizure && run.start <= start && start < run.start + run.duration;
+  const ids = (await listEarlier()).filter(fits).map((run) => run.id);
+  if (ids.length && !wanted) await open(Math.max(...ids));
 }
 
 /** Null if another has been asked for meanwhile. */
@@ -82,4 +93,4 @@ function askedSpan() {
 fill(askedSpan());
 const without = (address.get("without") ?? "").split(",").filter(Boolean).map(Number);
 const ica = Number(address.get("ica"));
-attempt(document, () => (ica ? open(ica, without) : listEarlier()));
+attempt(document, () => (ica ? open(ica, without) : resume(askedSpan())));

@@ -23,6 +23,8 @@ function markOf(item, selected, crowded = false) {
   const parts = item.ictal && !selected ? [] : [flag];
   if (isPoint(item)) {
     parts.push(...spotsOf(state.page, item.channel));
+    if (style.left < FLAG_PX / 2) flag.style.transform = "none";
+    if (style.left > state.page.width - FLAG_PX / 2) flag.style.transform = "translateX(-100%)";
   } else {
     flag.style.left = `${Math.max(-style.left, 0) + 2}px`;
     const edges = isEditable(item) || item.standing === "open" ? ["start", "end"] : [];

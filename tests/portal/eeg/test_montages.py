@@ -98,3 +98,9 @@ def test_a_gap_stays_a_gap_and_no_filter_runs_across_it():
     (page,) = build_montage(header, "referential").read(signals, 0, 13, Band(1, 30))
     assert np.flatnonzero(np.isnan(page)).tolist() == list(range(500, 800))
     assert np.nanmax(np.abs(page)) < 1e-6
+
+
+def test_the_transverse_chains_are_coloured_alike_on_both_sides():
+    header = Header("test", tuple(Channel(name, 100, electrode=name) for name in ELECTRODES), ())
+    sides = {trace.name: trace.side for trace in build_montage(header, "transverse").traces}
+    assert [sides[name] for name in ("C3-Cz", "Cz-C4", "Fp1-Fp2")] == ["left", "right", "midline"]
