@@ -1,3 +1,4 @@
+import gc
 import signal
 import socket
 import tempfile
@@ -47,6 +48,7 @@ class Command(commands.Command):
                 timeout_graceful_shutdown=5,
             )
             config.load()
+            gc.freeze()  # Searching all that is loaded would hold up live streams now and then.
             with Workers():
                 listener.listen()
                 self.stdout.write(f"Sharpwave is at http://{name}:{listener.getsockname()[1]}/")
