@@ -17,15 +17,11 @@ def model_readings(recording: Recording) -> Iterator[Reading]:
     for run in runs.order_by("version__method"):
         skips = [skip for part in run.chunks.values_list("skips", flat=True) for skip in part]
         skipped = [(skip["start"], skip["stop"]) for skip in skips if not skip["channel"]]
-        kind = get_method(run.version.method).kind
-        proposals = run.proposals.filter(weak=False, kind=kind).defer("details")
-        yield Reading(
-            f"{run.version} (model)",
-            kind,
-            [Label.of(proposal.mark()) for proposal in proposals],
-            spans.subtract([(0.0, recording.check_readable())], skipped),
-            _caution(run, recording),
-        )
+        read = spans.subtract([(0.0, recording.check_readable())], skipped)
+        for kind in get_method(run.version.method).kinds:
+            proposals = run.proposals.filter(weak=False, kind=kind).defer("details")
+            marked = [Label.of(proposal.mark()) for proposal in proposals]
+            yield Reading(f"{run.version} (model)", kind, marked, read, _caution(run, recording))
 
 
 def _caution(run: Run, recording: Recording) -> str:

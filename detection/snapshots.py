@@ -10,11 +10,13 @@ from django.db.models import Q, QuerySet
 
 from annotations.models import Label, ReadSpan
 from annotations.pooling import Opinion, pool
+from annotations.sleep.pooling import pool_stages
 from detection.methods.interface import Example
 from detection.methods.registry import get_method
 from detection.models import Proposal, Run, Snapshot
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
+from portal.eeg.hypnogram import STAGES
 from portal.eeg.kinds import KINDS, Mark
 from portal.records.jobs import JobStatus
 from portal.records.models import Cohort, Recording
@@ -25,7 +27,7 @@ MARGIN_S = 0.5
 
 @dataclass(frozen=True)
 class Item:
-    """One recording's labels of one kind. `labels` are the (id, revision) pairs behind them."""
+    """One recording's labels of a method's kinds. `labels` are the (id, revision) pairs behind them."""
 
     recording: int
     patient: str
@@ -42,12 +44,12 @@ class Item:
 
 def collect(method: str, cohorts: Iterable[Cohort]) -> list[Item]:
     """Patients go by their pseudonyms, so that no model file names anybody."""
-    kind = get_method(method).kind
-    recordings = _labelled(method, kind).filter(patient__cohort__in=cohorts).order_by("pk")
+    kinds = get_method(method).kinds
+    recordings = _labelled(method, kinds).filter(patient__cohort__in=cohorts).order_by("pk")
     # One file under two codes is one person, who must not end up on both sides of a split.
     owners: dict[str, str] = {}
     items = [
-        _item(recording, owners.setdefault(recording.checksum, recording.patient.pseudonym), kind)
+        _item(recording, owners.setdefault(recording.checksum, recording.patient.pseudonym), kinds)
         for recording in recordings
     ]
     return [item for item in items if item.marks or item.read]
@@ -55,22 +57,23 @@ def collect(method: str, cohorts: Iterable[Cohort]) -> list[Item]:
 
 def collect_for(method: str, pseudonym: str) -> list[Item]:
     """One patient's, by the recorder's clock and then by upload. A file counts once."""
-    kind = get_method(method).kind
-    recordings = _labelled(method, kind).filter(patient__pseudonym=pseudonym)
+    kinds = get_method(method).kinds
+    recordings = _labelled(method, kinds).filter(patient__pseudonym=pseudonym)
     items: dict[str, Item] = {}
     for recording in recordings.order_by("start", "pk"):
-        if (item := _item(recording, pseudonym, kind)).marks or item.read:
+        if (item := _item(recording, pseudonym, kinds)).marks or item.read:
             items.setdefault(recording.checksum, item)
     return list(items.values())
 
 
-def _labelled(method: str, kind: str) -> QuerySet[Recording]:
+def _labelled(method: str, kinds: Sequence[str]) -> QuerySet[Recording]:
     # Such as a recording without EEG: one label on it must not block every retraining.
     refused = Run.objects.filter(
         version__method=method, current=True, options={}, status=JobStatus.REFUSED
     )
-    labelled = Label.objects.filter(deleted=False).filter(Q(kind=kind) | Q(kind="artifact"))
-    read = ReadSpan.objects.filter(kind=kind)
+    telling = STAGES if KINDS[kinds[0]].stage else [*kinds, "artifact"]
+    labelled = Label.objects.filter(deleted=False, kind__in=telling)
+    read = ReadSpan.objects.filter(kind=kinds[0])
     recordings = Recording.objects.imported().filter(
         Q(pk__in=labelled.values("recording")) | Q(pk__in=read.values("recording")),
         ~Q(pk__in=refused.values("recording")),
@@ -78,20 +81,30 @@ def _labelled(method: str, kind: str) -> QuerySet[Recording]:
     return recordings.select_related("patient")
 
 
-def _item(recording: Recording, patient: str, kind: str) -> Item:
+def _item(recording: Recording, patient: str, kinds: Sequence[str]) -> Item:
+    """A sign-off for the first of the `kinds` stands for them all."""
     everything = list(recording.labels.filter(deleted=False))
-    opinions = _opinions(recording, everything, kind)
+    read = [row.span for row in recording.read_spans.filter(kind=kinds[0])]
+    if KINDS[kinds[0]].stage:
+        used = [label for label in everything if label.kind in STAGES]
+        epochs = pool_stages(label.opinion() for label in used)
+        marks = [mark for mark in epochs if mark.kind in kinds]
+        read += [mark.reach for mark in epochs if not mark.rejected]
+    else:
+        opinions = {
+            k: v for kind in kinds for k, v in _opinions(recording, everything, kind).items()
+        }
+        used, marks = list(opinions), pool(opinions.values())
     # Nobody marks each spike of a seizure, so the unmarked ones there are no negatives.
     seizures = [
         one.mark().reach for one in everything if one.kind == "seizure" and not one.rejected
     ]
-    read = [row.span for row in recording.read_spans.filter(kind=kind)]
     return Item(
         recording.pk,
         patient,
-        [replace(mark, comment="") for mark in pool(opinions.values())],
-        spans.subtract(read, seizures if KINDS[kind].point else []),
-        [(label.pk, label.revision) for label in opinions],
+        [replace(mark, comment="") for mark in marks],
+        spans.subtract(read, seizures if KINDS[kinds[0]].point else []),
+        [(label.pk, label.revision) for label in used],
     )
 
 

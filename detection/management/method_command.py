@@ -29,7 +29,9 @@ class MethodCommand(Command):
         self.stderr.write(f"{about}: warning: {text}")
 
     @contextmanager
-    def labelled(self, options: dict[str, Any], kind: str) -> Iterator[list[Example]]:
+    def labelled(
+        self, options: dict[str, Any], kind: str | Sequence[str]
+    ) -> Iterator[list[Example]]:
         """The examples in the folder. Warnings wait for success, so that a failure is one line."""
         folder = options["folder"]
         warnings: list[str] = []

@@ -12,7 +12,7 @@ from detection.methods.evaluation import Detections, Trial, at_least, summary
 from detection.methods.interface import Detection, Example, Method
 from detection.methods.intervals import intervals, share_interval
 from detection.methods.model import Model
-from detection.methods.scoring import Tally, score
+from detection.methods.scoring import Tally, score_kinds
 from portal.eeg import spans
 
 TOLERANCE_S = 0.25
@@ -119,5 +119,5 @@ def _unmatched(these: Sequence[Detection], those: Sequence[Detection]) -> list[D
 
 
 def _truth(method: Method, found: Detection, example: Example) -> str:
-    tally = score(method.kind, [found], example.marks, example.read, TOLERANCE_S)
+    tally = score_kinds(method.kinds, [found], example.marks, example.read, TOLERANCE_S)
     return "labelled" if tally.found else "false" if tally.false else "unread"

@@ -9,7 +9,7 @@ import numpy as np
 from detection.methods.interface import Detection, Example, Method, Options
 from detection.methods.model import Model
 from detection.methods.running import check_options, chunks
-from detection.methods.scoring import EARLY_S, Tally, score
+from detection.methods.scoring import EARLY_S, Tally, score_kinds
 from detection.methods.szcore import Events, score_events
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
@@ -45,6 +45,7 @@ def evaluate(
     curve = trial.curve(threshold, detections) | {threshold: tally}
     return summary(tally) | {
         **trial.szcore(detections),
+        **trial.by_kind(detections),
         "patients": len({example.patient for example in examples}),
         "threshold": threshold,
         "curve": [{"threshold": level} | _rates(curve[level]) for level in sorted(curve)],
@@ -83,12 +84,20 @@ class Trial:
     def detect(self, threshold: float) -> Detections:
         return [self._detect_in(example, threshold) for example in self.examples]
 
-    def tally(self, detections: Detections) -> Tally:
-        total = Tally()
+    def tally(self, detections: Detections, only: str | None = None) -> Tally:
+        """Of all the method's kinds, or `only` of one."""
+        total, kinds = Tally(), [only] if only else self.method.kinds
         for example, found in zip(self.examples, detections, strict=True):
             read = spans.intersect(example.read, example.signals.header.recorded)
-            total += score(self.method.kind, found, example.marks, read, self.tolerance_s)
+            marks = [mark for mark in example.marks if only in (None, mark.kind)]
+            found = [one for one in found if only in (None, one.kind)]
+            total += score_kinds(kinds, found, marks, read, self.tolerance_s)
         return total
+
+    def by_kind(self, detections: Detections) -> dict[str, Any]:
+        """The figures under the key "by_kind", for a method that has several."""
+        each = {kind: summary(self.tally(detections, kind)) for kind in self.method.kinds}
+        return {"by_kind": each} if len(each) > 1 else {}
 
     def szcore(self, detections: Detections) -> dict[str, Any]:
         """The figures under the key "szcore", for seizures alone."""

@@ -93,7 +93,7 @@ class Image:
 
 @dataclass(frozen=True)
 class Example:
-    """A recording with its marks of one kind, and the spans that were read for that kind.
+    """A recording with its marks of a method's kinds, and the spans that were read for them.
 
     Unread EEG is not negative: negatives are the rejected marks and the rest of `read`.
     """
@@ -117,6 +117,11 @@ class Method(ABC):
     """Options with their allowed values, the default first."""
     moments: Mapping[str, str] = {}
     """Options whose value is a time in the recording, in seconds, with a title for readers."""
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """All that it proposes and learns from. `kind` is the chief one, and comes first."""
+        return (self.kind,)
 
     def floor(self, model: Model) -> float:
         """The lowest threshold worth running at, so that a reader can ask for more without a rerun.

@@ -2,11 +2,11 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from typing import Self
 
 from detection.methods.interface import Detection
-from portal.eeg import spans
+from portal.eeg import hypnogram, spans
 from portal.eeg.kinds import KINDS, Mark
 from portal.eeg.spans import Span
 
@@ -63,7 +63,10 @@ def score(
 
     Points match one to one within `tolerance_s`; spans match by overlap. A detection that matches
     nothing is false if it starts in a `read` span or lies on a rejected mark, and else is ignored.
+    Sleep stages are counted epoch by epoch.
     """
+    if KINDS[kind].stage:
+        return _score_epochs(detections, marks, read)
     ordered = sorted(detections, key=lambda detection: detection.onset)
     accepted = [mark for mark in marks if not mark.rejected]
     rejected = [mark for mark in marks if mark.rejected]
@@ -88,6 +91,41 @@ def score(
         false=len((in_read | refused) - true),
         false_in_read=len(in_read - true),
         seconds=spans.total(background(marks, read)),
+    )
+
+
+def score_kinds(
+    kinds: Sequence[str],
+    detections: Sequence[Detection],
+    marks: Sequence[Mark],
+    read: Sequence[Span],
+    tolerance_s: float = 0.25,
+) -> Tally:
+    """As `score`, where a detection matches only marks of its own kind."""
+    if len(kinds) == 1:
+        return score(kinds[0], detections, marks, read, tolerance_s)
+    total = Tally()
+    for kind in kinds:
+        own = [found for found in detections if found.kind == kind]
+        total += score(kind, own, [mark for mark in marks if mark.kind == kind], read, tolerance_s)
+    return replace(total, seconds=total.seconds / len(kinds))
+
+
+def _score_epochs(
+    detections: Sequence[Detection], marks: Sequence[Mark], read: Sequence[Span]
+) -> Tally:
+    called = {epoch for found in detections for epoch in hypnogram.epochs_of(found.mark())}
+    true, refused = (
+        {epoch for mark in marks if mark.rejected == no for epoch in hypnogram.epochs_of(mark)}
+        for no in (False, True)
+    )
+    others = {epoch for span in read for epoch in hypnogram.within(span)} - true
+    return Tally(
+        marks=len(true),
+        found=len(called & true),
+        false=len((called & (others | refused)) - true),
+        false_in_read=len(called & others),
+        seconds=len(others) * hypnogram.EPOCH_S,
     )
 
 

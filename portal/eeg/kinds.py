@@ -7,11 +7,15 @@ SAME_POINT_S = 0.1
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of event. One that is a `point` has its onset at its peak and needs no duration."""
+    """A kind of event. One that is a `point` has its onset at its peak and needs no duration.
+
+    Each epoch of sleep has one `stage`, so a label of one also says that it has none of the others.
+    """
 
     name: str
     title: str
     point: bool = False
+    stage: bool = False
 
 
 KINDS = {
@@ -23,11 +27,11 @@ KINDS = {
         Kind("other", "Other"),
         Kind("apnea", "Apnea"),
         Kind("hypopnea", "Hypopnea"),
-        Kind("sleep_W", "Wake"),
-        Kind("sleep_N1", "Sleep N1"),
-        Kind("sleep_N2", "Sleep N2"),
-        Kind("sleep_N3", "Sleep N3"),
-        Kind("sleep_R", "Sleep REM"),
+        Kind("sleep_W", "Wake", stage=True),
+        Kind("sleep_N1", "Sleep N1", stage=True),
+        Kind("sleep_N2", "Sleep N2", stage=True),
+        Kind("sleep_N3", "Sleep N3", stage=True),
+        Kind("sleep_R", "Sleep REM", stage=True),
     )
 }
 

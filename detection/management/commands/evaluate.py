@@ -35,7 +35,7 @@ class Command(OptionsCommand):
         if not 0 <= tolerance < math.inf:
             raise BadInput(f"--tolerance must be 0 s or more, not {tolerance}")
         chosen = self.method_options(method, options)
-        with self.labelled(options, method.kind) as examples:
+        with self.labelled(options, method.kinds) as examples:
             scores = evaluate(method, model, examples, tolerance, options=chosen)
         if seen := patients_seen(model) & {example.patient for example in examples}:
             names = ", ".join(sorted(seen))

@@ -36,7 +36,7 @@ class Command(MethodCommand):
             raise BadInput(f"{out}: --out must name a file, not a folder")
         with writing(out):
             out.parent.mkdir(parents=True, exist_ok=True)
-        with self.labelled(options, method.kind) as examples, progress_bar("Training") as show:
+        with self.labelled(options, method.kinds) as examples, progress_bar("Training") as show:
             model = train(method, examples, base, seed, show)
         with writing(out):
             model.save(out)

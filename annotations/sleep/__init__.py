@@ -1,0 +1,1 @@
+"""Sleep scoring: stages are labels, one to an epoch."""
