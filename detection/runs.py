@@ -81,7 +81,8 @@ def analyse(run: Run) -> None:
 @transaction.atomic
 def _keep(run: Run, start: float, findings: Findings) -> None:
     trends = [vars(trend) | {"values": json_values(trend.values, 3)} for trend in findings.trends]
-    content = {"skips": [asdict(skip) for skip in findings.skips], "trends": trends}
+    content: dict[str, Any] = {"skips": [asdict(skip) for skip in findings.skips], "trends": trends}
+    content["notes"] = list(findings.notes)
     _, new = Chunk.objects.get_or_create(run=run, start=start, defaults=content)
     if new and findings.detections:
         rows = (

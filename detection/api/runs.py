@@ -35,18 +35,23 @@ class RunSerializer(serializers.ModelSerializer[Run]):
     method = serializers.CharField(source="version.method")
     model = serializers.IntegerField(source="version.number", help_text="Its version.")
     skipped = serializers.SerializerMethodField(help_text="What was not analysed.")
+    notes = serializers.SerializerMethodField(help_text="What its results must be read with.")
 
     class Meta:
         model = Run
         fields = [
             *("id", "method", "model", "options", "threshold", "floor"),
-            *("status", "progress", "error", "skipped", "created"),
+            *("status", "progress", "error", "skipped", "notes", "created"),
         ]
 
     @extend_schema_field(SkipSerializer(many=True))
     def get_skipped(self, run: Run) -> list[dict[str, Any]]:
         parts = run.chunks.values_list("skips", flat=True)
         return [asdict(skip) for skip in join_skips(Skip(**one) for part in parts for one in part)]
+
+    def get_notes(self, run: Run) -> list[str]:
+        parts = run.chunks.order_by("start").values_list("notes", flat=True)
+        return list(dict.fromkeys(note for part in parts for note in part))
 
 
 def present_run(user: User, notice: dict[str, Any]) -> dict[str, Any] | None:

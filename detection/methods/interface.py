@@ -60,11 +60,12 @@ class Trend:
 
 @dataclass(frozen=True)
 class Findings:
-    """The result for one chunk."""
+    """The result for one chunk. `notes` are sentences that whoever uses it must be told."""
 
     detections: Sequence[Detection] = ()
     skips: Sequence[Skip] = ()
     trends: Sequence[Trend] = ()
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,9 @@ METHODS = {
     "cwd-svd": "detection.methods.cwd:CwdSvd",
     "seizures": "detection.methods.seizures:Seizures",
     "apen-lls": "detection.methods.apen:ApenLls",
+    "rem-wake": "detection.methods.remwake:RemWake",
+    "slow-wave": "detection.methods.slowwave:SlowWave",
+    "apnea": "detection.methods.apnea:Apnea",
 }
 RUN_ON_UPLOAD = ("spikes", "hht-srnn", "seizures", "apen-lls")
 STARTERS = Path(__file__).parent / "starters"

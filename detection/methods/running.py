@@ -62,6 +62,7 @@ def analyse_all(
         sorted(detections, key=lambda found: found.onset),
         join_skips(skip for part in parts for skip in part.skips),
         [trend for part in parts for trend in part.trends],
+        list(dict.fromkeys(note for part in parts for note in part.notes)),
     )
 
 

@@ -45,6 +45,7 @@ class Chunk(models.Model):
     start = models.FloatField()
     skips = models.JSONField()
     trends = models.JSONField()
+    notes = models.JSONField(default=list)
 
     class Meta:
         ordering = ["start"]

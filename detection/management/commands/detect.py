@@ -77,7 +77,7 @@ class Command(OptionsCommand):
                 findings = analyse_all(
                     self._method, signals, self._model, self._options, lambda done: show(done, None)
                 )
-            for text in signals.header.warnings:
+            for text in (*signals.header.warnings, *findings.notes):
                 self.warn(item.title, text)
         return findings
 
