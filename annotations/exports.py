@@ -15,6 +15,7 @@ from portal.eeg.privacy import Privacy
 from portal.eeg.writers.bids import BidsRecording, write_bids
 from portal.records import originals
 from portal.records.blinding import Sight, sight_of
+from portal.records.diagnosing import hidden_from
 from portal.records.models import Patient, Recording
 
 
@@ -62,17 +63,19 @@ def _recordings(export: CohortExport) -> Iterator[BidsRecording]:
     recordings = list(found.select_related("patient").order_by("patient", "start", "pk"))
     if not recordings:
         raise BadInput("The cohort has no imported recording.")
+    hidden = hidden_from(export.user)
     for done, recording in enumerate(recordings):
         export.report(0.9 * done / len(recordings))
         sight = sight_of(export.user, recording)
         marks = marks_of(recording, sight=sight)
         signed_off = visible_read_spans(sight).exists()
         privacy = privacy_of(recording.patient, export.identified, export.free_text)
+        group = "" if recording.patient_id in hidden else recording.patient.diagnosis
         yield BidsRecording(
             sight.open(recording),
             marks if marks or signed_off else None,
             privacy,
-            _about(recording),
+            _about(recording) | ({"group": group} if group else {}),
         )
 
 

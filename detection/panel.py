@@ -7,6 +7,7 @@ from annotations.panel.readings import Reading
 from detection.methods.registry import get_method
 from detection.models import Run
 from portal.eeg import spans
+from portal.eeg.kinds import KINDS
 from portal.records.jobs import JobStatus
 from portal.records.models import Recording
 
@@ -18,7 +19,7 @@ def model_readings(recording: Recording) -> Iterator[Reading]:
         skips = [skip for part in run.chunks.values_list("skips", flat=True) for skip in part]
         skipped = [(skip["start"], skip["stop"]) for skip in skips if not skip["channel"]]
         read = spans.subtract([(0.0, recording.check_readable())], skipped)
-        for kind in get_method(run.version.method).kinds:
+        for kind in filter(KINDS.__contains__, get_method(run.version.method).kinds):
             proposals = run.proposals.filter(weak=False, kind=kind).defer("details")
             marked = [Label.of(proposal.mark()) for proposal in proposals]
             yield Reading(f"{run.version} (model)", kind, marked, read, _caution(run, recording))

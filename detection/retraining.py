@@ -9,7 +9,7 @@ from typing import Any
 from django.db import transaction
 
 from detection import snapshots, tuning, versions
-from detection.methods import training
+from detection.methods import training, verdicts
 from detection.methods.comparing import compare, headline
 from detection.methods.model import Model
 from detection.methods.registry import get_method
@@ -27,10 +27,10 @@ ON_CARD = ("sensitivity", "ppv", "f1", "false_per_min", "marks", "minutes")
 
 def start(method: str, cohorts: Sequence[Cohort], user: User) -> Retraining:
     """Queue a retraining from the active model. Raises BadInput, saying what labels are missing."""
-    base = versions.active(method)
-    _split(base, snapshots.collect(method, cohorts), 0)
+    base = None if versions.lacks_model(method) else versions.active(method)
+    _split(method, base, snapshots.collect(method, cohorts), 0)
     with transaction.atomic():
-        job = Retraining.objects.create(base=base, user=user, seed=secrets.randbelow(2**31))
+        job = _create(method, base, user)
         job.cohorts.set(cohorts)
     return job
 
@@ -41,13 +41,25 @@ def start_for(method: str, patient: Patient, user: User) -> Retraining:
     It starts from everybody's model, as their own may have seen the labels that are now held out.
     """
     tuning.split_by_time(get_method(method), snapshots.collect_for(method, patient.pseudonym))
-    base, seed = versions.active(method), secrets.randbelow(2**31)
-    return Retraining.objects.create(base=base, only_for=patient.pseudonym, user=user, seed=seed)
+    return _create(method, versions.active(method), user, patient.pseudonym)
 
 
-def _split(base: ModelVersion, items: Sequence[Item], seed: int) -> tuple[list[Item], list[Item]]:
-    method, seen = get_method(base.method), training.patients_seen(base.load())
-    held_out = base.card.get("held_out", [])
+def _create(method: str, base: ModelVersion | None, user: User, only_for: str = "") -> Retraining:
+    return Retraining.objects.create(
+        method=method, base=base, only_for=only_for, user=user, seed=secrets.randbelow(2**31)
+    )
+
+
+def _held_out(base: ModelVersion | None) -> list[str]:
+    return list(base.card.get("held_out", [])) if base else []
+
+
+def _seen(base: ModelVersion | None) -> set[str]:
+    return training.patients_seen(base.load()) if base else set()
+
+
+def _split(name: str, base: ModelVersion | None, items: Sequence[Item], seed: int) -> tuning.Sides:
+    method, seen, held_out = get_method(name), _seen(base), _held_out(base)
     if missing := training.shortfall(method, items, held_out, seen):
         raise BadInput(missing)
     return training.split_by_patient(items, seed, held_out, seen, method.min_marks)
@@ -55,7 +67,7 @@ def _split(base: ModelVersion, items: Sequence[Item], seed: int) -> tuple[list[I
 
 def _sides(job: Retraining) -> tuple[list[Item], list[Item]]:
     """The labels are frozen once, so that every attempt trains on the same."""
-    method = get_method(job.base.method)
+    method = get_method(job.method)
     if job.snapshot is None:
         if job.only_for:
             items = snapshots.collect_for(method.name, job.only_for)
@@ -64,15 +76,15 @@ def _sides(job: Retraining) -> tuple[list[Item], list[Item]]:
         job.snapshot = snapshots.freeze(method.kind, items)
         job.save(update_fields=["snapshot"])
     items = snapshots.thaw(job.snapshot)
-    return (
-        tuning.split_by_time(method, items) if job.only_for else _split(job.base, items, job.seed)
-    )
+    if job.only_for:
+        return tuning.split_by_time(method, items)
+    return _split(job.method, job.base, items, job.seed)
 
 
 def retrain(job: Retraining) -> None:
     if job.candidate:
         return
-    method, base = get_method(job.base.method), job.base.load()
+    method, base = get_method(job.method), job.base.load() if job.base else None
     learn, test = _sides(job)
 
     def on_progress(done: float, loss: float | None) -> None:
@@ -89,7 +101,10 @@ def retrain(job: Retraining) -> None:
     job.comparison = comparison | {
         "trained_on": sorted({item.patient for item in learn}),
         "held_out": sorted(held_out),
-        "caveats": _caveats(held_out, training.patients_seen(base), bool(job.only_for)),
+        "caveats": [
+            *model.card.get("warnings", []),
+            *_caveats(held_out, _seen(job.base), bool(job.only_for)),
+        ],
     }
     _keep(job, replace(model, card=model.card | _facts(job, model, held_out, comparison)))
 
@@ -98,10 +113,12 @@ def _facts(
     job: Retraining, model: Model, held_out: set[str], comparison: dict[str, Any]
 ) -> dict[str, Any]:
     """What the candidate's card says of its test."""
+    scores = comparison["candidate"]
+    names = [*verdicts.FIGURES, "patients"] if get_method(job.method).diagnoses else ON_CARD
     facts = {
         "snapshot": job.snapshot and job.snapshot.sha256,
-        "held_out": sorted(held_out.union(job.base.card.get("held_out", [])) - {job.only_for}),
-        "scores": {job.tested_on: {name: comparison["candidate"][name] for name in ON_CARD}},
+        "held_out": sorted(held_out.union(_held_out(job.base)) - {job.only_for}),
+        "scores": {job.tested_on: {name: scores[name] for name in names}},
     }
     if job.only_for:
         facts |= {"tuned_to": job.only_for, "limits": [tuning.LIMIT, *model.card.get("limits", [])]}
@@ -135,11 +152,12 @@ def _keep(job: Retraining, model: Model) -> None:
 
 def measure_learning(job: Retraining) -> list[dict[str, Any]]:
     """F1 on what was held out against the labels trained on, from none to all."""
-    method, base = get_method(job.base.method), job.base.load()
+    method, base = get_method(job.method), job.base.load() if job.base else None
     learn, test = _sides(job)
     examples = [item.example() for item in test]
     scores = job.comparison or {}
-    points = [_point([], scores["base"])]
+    # A method that diagnoses is fitted afresh, so its base is not the curve's beginning.
+    points = [] if method.diagnoses else [_point([], scores["base"])]
     for share in LEARNING_SHARES:
         part = snapshots.first_part(learn, share)
         if not training.lack(method, part):

@@ -26,27 +26,44 @@ BEFORE_ANALYSIS = (Status.IMPORTING, Status.NEEDS_INPUT)
 def run_on_import(recording: Recording, **kwargs: Any) -> None:
     """After a correction, every method that had run runs again: its proposals are outdated."""
     earlier = recording.runs.filter(current=True).values_list("version__method", flat=True)
-    _start(recording, dict.fromkeys([*methods_for(recording.patient.cohort), *earlier]), {}, None)
+    wanted = list(dict.fromkeys([*methods_for(recording.patient.cohort), *earlier]))
+    recording.runs.update(current=False)
+    _start(recording, with_models(wanted), {}, None)
+
+
+def with_models(methods: Collection[str]) -> list[str]:
+    """A model that was withdrawn must not hold up the other methods."""
+    return [method for method in methods if not versions.lacks_model(method)]
 
 
 @transaction.atomic
-def rerun(recording: Recording, methods: Collection[str], options: Options, user: User) -> None:
-    """Run with the active models. The new proposals replace the old; no label changes."""
+def rerun(
+    recording: Recording,
+    methods: Collection[str],
+    options: Options,
+    user: User,
+    chosen: ModelVersion | None = None,
+) -> None:
+    """Run with the active models, or the `chosen` one. Proposals are replaced; no label changes."""
     recording.lock()
     recording.check_readable()
     if recording.status in BEFORE_ANALYSIS:
         raise BadInput(f"{recording.name} is being imported")
     for method in methods:
         check_options(get_method(method), options)
-    _start(recording, methods, options, user)
+    _start(recording, methods, options, user, chosen)
 
 
 def _start(
-    recording: Recording, methods: Collection[str], options: Options, user: User | None
+    recording: Recording,
+    methods: Collection[str],
+    options: Options,
+    user: User | None,
+    chosen: ModelVersion | None = None,
 ) -> None:
     recording.runs.filter(version__method__in=methods).update(current=False)
     for method in methods:
-        version = versions.version_for(method, recording.patient)
+        version = chosen or versions.version_for(method, recording.patient)
         threshold = options.get("threshold", version.parameters["threshold"])
         floor = _floor(version, threshold)
         run = recording.runs.create(

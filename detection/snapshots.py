@@ -3,8 +3,8 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 
 from django.db.models import Q, QuerySet
 
@@ -14,10 +14,10 @@ from annotations.sleep.pooling import pool_stages
 from detection.methods.interface import Example
 from detection.methods.registry import get_method
 from detection.models import Proposal, Run, Snapshot
-from portal.eeg import spans
+from portal.eeg import diagnoses, spans
 from portal.eeg.errors import BadInput
 from portal.eeg.hypnogram import STAGES
-from portal.eeg.kinds import KINDS, Mark
+from portal.eeg.kinds import KINDS, VERDICT, Mark
 from portal.records.jobs import JobStatus
 from portal.records.models import Cohort, Recording
 
@@ -34,12 +34,13 @@ class Item:
     marks: Sequence[Mark]
     read: Sequence[spans.Span]
     labels: Sequence[tuple[int, int]]
+    circumstances: Mapping[str, str] = field(default_factory=dict)
 
     def example(self) -> Example:
         recording = Recording.objects.filter(pk=self.recording).first()
         if recording is None:
             raise BadInput(f"Recording {self.recording} has been removed since. Retrain again.")
-        return Example(self.patient, recording.open(), self.marks, self.read)
+        return Example(self.patient, recording.open(), self.marks, self.read, self.circumstances)
 
 
 def collect(method: str, cohorts: Iterable[Cohort]) -> list[Item]:
@@ -67,6 +68,9 @@ def collect_for(method: str, pseudonym: str) -> list[Item]:
 
 
 def _labelled(method: str, kinds: Sequence[str]) -> QuerySet[Recording]:
+    if VERDICT in kinds:
+        diagnosed = Recording.objects.imported().exclude(patient__diagnosis="")
+        return diagnosed.select_related("patient__cohort")
     # Such as a recording without EEG: one label on it must not block every retraining.
     refused = Run.objects.filter(
         version__method=method, current=True, options={}, status=JobStatus.REFUSED
@@ -83,6 +87,8 @@ def _labelled(method: str, kinds: Sequence[str]) -> QuerySet[Recording]:
 
 def _item(recording: Recording, patient: str, kinds: Sequence[str]) -> Item:
     """A sign-off for the first of the `kinds` stands for them all."""
+    if VERDICT in kinds:
+        return _diagnosed(recording, patient)
     everything = list(recording.labels.filter(deleted=False))
     read = [row.span for row in recording.read_spans.filter(kind=kinds[0])]
     if KINDS[kinds[0]].stage:
@@ -106,6 +112,17 @@ def _item(recording: Recording, patient: str, kinds: Sequence[str]) -> Item:
         spans.subtract(read, seizures if KINDS[kinds[0]].point else []),
         [(label.pk, label.revision) for label in used],
     )
+
+
+def _diagnosed(recording: Recording, patient: str) -> Item:
+    stated = {
+        "date": recording.recorded_on.isoformat() if recording.recorded_on else "",
+        "device": recording.device,
+        "site": recording.site or recording.patient.cohort.name,
+    }
+    header = recording.open().header
+    mark = diagnoses.as_mark(recording.patient.diagnosis, header.duration_s)
+    return Item(recording.pk, patient, [mark], [], [], diagnoses.circumstances(header, stated))
 
 
 def _opinions(recording: Recording, labels: list[Label], kind: str) -> dict[Label, Opinion]:
@@ -151,6 +168,7 @@ def thaw(snapshot: Snapshot) -> list[Item]:
             [Mark(**mark) for mark in item["marks"]],
             [(start, stop) for start, stop in item["read"]],
             [(label, revision) for label, revision in item["labels"]],
+            item.get("circumstances", {}),
         )
         for item in snapshot.content["items"]
     ]

@@ -24,6 +24,8 @@ def split_by_time(method: Method, items: Sequence[Item]) -> Sides:
 
     `items` are in order of time. Raises BadInput, saying what labels are missing.
     """
+    if method.diagnoses:
+        raise BadInput(f"{method.name} compares patients, so it cannot be tuned to one.")
     if lacking := training.lack(method, items):
         raise BadInput(lacking)
     cuts = _cuts(items)

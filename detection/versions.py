@@ -3,7 +3,7 @@
 import hashlib
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from detection.methods.model import Model
 from detection.methods.registry import get_method, load_model
@@ -45,9 +45,34 @@ def starter(method: str) -> ModelVersion:
     return store(load_model(get_method(method)))
 
 
+def lacks_model(method: str) -> str:
+    """Why the method cannot run yet, and what to do about it. Empty if it can."""
+    reason = get_method(method).no_starter
+    if not reason or _last_entry(method, ""):
+        return ""
+    return (
+        f"{method} has no active model. None ships with Sharpwave, as {reason}. An admin can "
+        f"train one under Admin › Retrain, and then promote it."
+    )
+
+
+def runnable(method: str, user: User) -> QuerySet[ModelVersion]:
+    """Those that the user may choose for a run. A physician's are those that were ever promoted."""
+    stored = ModelVersion.objects.filter(method=method, tuned_to="")
+    if user.is_admin:
+        return stored
+    return (
+        stored.filter(promotions__isnull=False).distinct()
+        if not lacks_model(method)
+        else stored.none()
+    )
+
+
 @transaction.atomic
 def standing(method: str) -> Promotion:
     """The entry that made the active version so. The starter is active until there is another."""
+    if lacking := lacks_model(method):
+        raise BadInput(lacking)
     return _last_entry(method, "") or Promotion.objects.create(version=starter(method))
 
 
@@ -67,9 +92,15 @@ def standing_for(method: str, pseudonym: str) -> Promotion:
     return own if own and own.version.tuned_to else standing(method)
 
 
+def standing_if_any(method: str, pseudonym: str = "") -> Promotion | None:
+    """As `standing_for`, but None for a method without a model."""
+    return None if lacks_model(method) else standing_for(method, pseudonym)
+
+
 def _last_entry(method: str, only_for: str) -> Promotion | None:
     entries = Promotion.objects.filter(version__method=method, only_for=only_for)
-    return entries.select_related("version").first()
+    last = entries.select_related("version").first()
+    return None if last and last.withdrawn else last
 
 
 @transaction.atomic
@@ -77,10 +108,13 @@ def promote(version: ModelVersion, user: User) -> None:
     """A version that is tuned to one patient is promoted for that patient alone."""
     if version.tuned_to and not version.patient:
         raise BadInput(f"{version} is tuned to one patient, who is not in this portal.")
-    current = standing_for(version.method, version.tuned_to)
-    if current.version != version:
+    # One patient's model needs everybody's to fall back on.
+    current = (standing_for if version.tuned_to else standing_if_any)(
+        version.method, version.tuned_to
+    )
+    if not current or current.version != version:
         version.load()  # A missing or damaged file is refused now, not in every later run.
-        fallback = current if current.only_for == version.tuned_to else None
+        fallback = current if current and current.only_for == version.tuned_to else None
         Promotion.objects.create(
             version=version, only_for=version.tuned_to, fallback=fallback, user=user
         )
@@ -93,7 +127,10 @@ def roll_back(version: ModelVersion, user: User) -> None:
     if current.version != version:
         raise BadInput(f"{version} is no longer active: {current.version} is.")
     if current.fallback is None and not version.tuned_to:
-        raise BadInput(f"No version was active before {version}.")
+        if not get_method(version.method).no_starter:
+            raise BadInput(f"No version was active before {version}.")
+        Promotion.objects.create(version=version, rollback=True, withdrawn=True, user=user)
+        return
     earlier = current.fallback
     Promotion.objects.create(
         version=earlier.version if earlier else active(version.method),

@@ -11,6 +11,7 @@ FILE_COMMANDS = {
     "detect": "detection",
     "train": "detection",
     "evaluate": "detection",
+    "study": "detection",
     "benchmark": "detection",
     "build_starters": "detection",
     "compare_spikes": "detection",

@@ -144,6 +144,7 @@ SPECTACULAR_SETTINGS = {
     "VERSION": version("sharpwave"),
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_NAME_OVERRIDES": {
+        "Diagnosis": "portal.records.models.Diagnosis",
         "JobStatus": "portal.records.jobs.JobStatus",
         "RecordingStatus": "portal.records.models.Status",
     },

@@ -6,6 +6,7 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
+from detection import versions
 from detection.methods.registry import METHODS, get_method
 from detection.models.choices import choose_methods, methods_for
 from portal.records.admin import CohortAdmin
@@ -25,6 +26,13 @@ class CohortForm(forms.ModelForm[Cohort]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["methods"] = methods_for(self.instance)
+
+    def clean_methods(self) -> list[str]:
+        methods: list[str] = self.cleaned_data["methods"]
+        added = set(methods) - set(self.initial["methods"])
+        if lacking := list(filter(None, map(versions.lacks_model, added))):
+            raise forms.ValidationError(" ".join(lacking))
+        return methods
 
 
 @admin.register(Cohort)

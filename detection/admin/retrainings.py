@@ -1,3 +1,4 @@
+from collections import Counter
 from typing import Any
 
 from django import forms
@@ -10,12 +11,13 @@ from annotations.models import Label, ReadSpan
 from detection import retraining, versions
 from detection.admin.base import RecordAdmin
 from detection.admin.comparisons import comparison_context
+from detection.methods.interface import Method
 from detection.methods.registry import METHODS, get_method
 from detection.models import Retraining
 from portal.accounts.models import User
 from portal.accounts.requests import user_of
 from portal.eeg.errors import BadInput
-from portal.records.models import Cohort, Patient
+from portal.records.models import Cohort, Diagnosis, Patient
 
 
 class RetrainForm(forms.Form):
@@ -34,8 +36,17 @@ class RetrainForm(forms.Form):
 
 @admin.register(Retraining)
 class RetrainingAdmin(RecordAdmin):
-    list_display = ["__str__", "base", "status", "candidate", "patient", "user", "created"]
-    list_filter = ["base__method", "status"]
+    list_display = [
+        "__str__",
+        "method",
+        "base",
+        "status",
+        "candidate",
+        "patient",
+        "user",
+        "created",
+    ]
+    list_filter = ["method", "status"]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return user_of(request).is_admin if request.user.is_authenticated else False
@@ -51,8 +62,8 @@ class RetrainingAdmin(RecordAdmin):
                 return redirect("admin:detection_retraining_change", job.pk)
         cohorts = list(Cohort.objects.restrict(request.user))
         methods = [
-            {"method": method, "active": versions.active(method.name)}
-            | {"cohorts": _label_counts(method.kind, cohorts)}
+            {"method": method, "standing": versions.standing_if_any(method.name)}
+            | {"cohorts": _counts(method, cohorts)}
             | {"patients": _labelled_patients(method.kind, cohorts)}
             for method in map(get_method, METHODS)
         ]
@@ -62,9 +73,10 @@ class RetrainingAdmin(RecordAdmin):
         job = self.get_object(request, object_id)
         if job is None:
             raise Http404
-        context = {"job": job, "standing": versions.standing_for(job.base.method, job.only_for)}
+        context = {"job": job, "standing": versions.standing_if_any(job.method, job.only_for)}
         context |= comparison_context(job)
-        return self.page(request, "retraining", f"Retraining of {job.base}", **context)
+        title = f"Retraining of {job.base}" if job.base else f"Training of {job.method}"
+        return self.page(request, "retraining", title, **context)
 
 
 def _labelled_patients(kind: str, cohorts: list[Cohort]) -> QuerySet[Patient]:
@@ -76,6 +88,21 @@ def _labelled_patients(kind: str, cohorts: list[Cohort]) -> QuerySet[Patient]:
     )
     counted = labelled.annotate(accepted=Count("recordings__labels"))
     return counted.select_related("cohort").order_by("cohort__name", "code")
+
+
+def _counts(method: Method, cohorts: list[Cohort]) -> list[dict[str, Any]]:
+    return diagnosis_counts(cohorts) if method.diagnoses else _label_counts(method.kind, cohorts)
+
+
+def diagnosis_counts(cohorts: list[Cohort]) -> list[dict[str, Any]]:
+    """Each cohort's patients who have a recording, by diagnosis."""
+    recorded = Patient.objects.filter(recordings__duration_s__isnull=False).distinct()
+    counts = Counter(row[1:] for row in recorded.values_list("pk", "cohort", "diagnosis"))
+    return [
+        {"cohort": cohort, "unknown": counts[cohort.pk, ""]}
+        | {name: counts[cohort.pk, name] for name in Diagnosis.values}
+        for cohort in cohorts
+    ]
 
 
 def _label_counts(kind: str, cohorts: list[Cohort]) -> list[dict[str, Any]]:

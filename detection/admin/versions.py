@@ -40,9 +40,11 @@ class ModelVersionAdmin(RecordAdmin):
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         for name in METHODS:
-            versions.starter(name)
+            _store_starter(name)
         methods = [
-            {"method": get_method(name), "versions": _with_standing(name)} for name in METHODS
+            {"method": get_method(name), "versions": _with_standing(name)}
+            | {"lacking": versions.lacks_model(name)}
+            for name in METHODS
         ]
         return self.page(request, "versions", "Model versions", methods=methods)
 
@@ -73,7 +75,7 @@ class ModelVersionAdmin(RecordAdmin):
         except BadInput as error:
             messages.error(request, f"Not imported. {error}")
             return redirect(LIST)
-        versions.starter(model.method)
+        _store_starter(model.method)
         version = versions.store(model, imported_by=user_of(request))
         messages.success(request, f"The file passed the checks, and is stored as {version}.")
         return redirect("admin:detection_modelversion_change", version.pk)
@@ -90,22 +92,33 @@ class ModelVersionAdmin(RecordAdmin):
             messages.error(request, f"Nothing was changed. {error}")
         else:
             whose = f" for {version.whose}" if version.tuned_to else ""
-            messages.success(request, f"New runs{whose} now use {_standing(version).version}.")
+            now = _standing(version)
+            told = f"New runs{whose} now use {now.version}." if now else f"{version} is withdrawn."
+            messages.success(request, told)
         return redirect(LIST)
 
 
-def _standing(version: ModelVersion) -> Promotion:
+def _store_starter(method: str) -> None:
+    if not get_method(method).no_starter:
+        versions.starter(method)
+
+
+def _standing(version: ModelVersion) -> Promotion | None:
     """What is active for those whom this version is for."""
-    return versions.standing_for(version.method, version.tuned_to)
+    return versions.standing_if_any(version.method, version.tuned_to)
 
 
-def _with_standing(method: str) -> list[tuple[ModelVersion, Promotion]]:
+def _with_standing(method: str) -> list[tuple[ModelVersion, Promotion | None]]:
     stored = ModelVersion.objects.filter(method=method).select_related("retraining")
     return [(version, _standing(version)) for version in stored]
 
 
 def _doubt(version: ModelVersion) -> str:
     """Why an admin should think twice before promoting this version."""
+    return " ".join(filter(None, [_doubt_of_test(version), *version.card.get("warnings", [])]))
+
+
+def _doubt_of_test(version: ModelVersion) -> str:
     job = getattr(version, "retraining", None)
     if not job:
         return "It was imported, and has not been tested here." if version.imported_by else ""
@@ -115,12 +128,15 @@ def _doubt(version: ModelVersion) -> str:
             f"It is worse than {job.base} on the {job.tested_on}: "
             f"an F1 of {after['f1'] or 0:.2f} against {before['f1']:.2f}."
         )
-    if not after["found"]:
+    if after.get("auc") is not None and after["intervals"]["auc"][0] <= 0.5:
+        return "Its AUC on the held-out patients could be that of chance."
+    if after.get("found") == 0:
         return "It found none of the held-out labels."
-    if not after["minutes"]:
+    if after.get("minutes") == 0:
         return "None of the held-out EEG is signed off, so its false detections are unknown."
-    if (active := _standing(version).version) not in (job.base, version):
-        return f"It was compared with {job.base}, not with {active}, which is active now."
+    if (now := _standing(version)) and now.version not in (job.base, version):
+        other = job.base or "no model"
+        return f"It was compared with {other}, not with {now.version}, which is active now."
     return ""
 
 
@@ -139,7 +155,7 @@ def _text(value: Any) -> str:
 
 @admin.register(Promotion)
 class PromotionAdmin(RecordAdmin):
-    list_display = fields = ("created", "version", "patient", "rollback", "user")
+    list_display = fields = ("created", "version", "patient", "rollback", "withdrawn", "user")
     list_filter = ["version__method"]
 
     @admin.display(description="For")

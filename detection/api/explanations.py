@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from detection.api.proposals import CriterionSerializer
-from detection.methods.interface import Image, Lines
+from detection.methods.interface import Image, Panel
 from detection.methods.registry import get_method
 from detection.methods.spikes.criteria import evidence_at
 from detection.models import Proposal
@@ -33,7 +33,7 @@ class ExplanationSerializer(serializers.Serializer[Any]):
     panels = serializers.ListField(
         child=serializers.DictField(),
         help_text="Each has a `title`, `times` and a `unit`, then named `curves`, or an image's "
-        "`rows` and `values`.",
+        "`rows` and `values`. A matrix has a `title`, `names` and `values`.",
     )
 
 
@@ -58,7 +58,7 @@ class Explanation(RecordingView):
         return Response(explanation)
 
 
-def _as_json(panel: Lines | Image) -> dict[str, Any]:
+def _as_json(panel: Panel) -> dict[str, Any]:
     def plain(value: Any) -> Any:
         if isinstance(value, dict):
             return [{"name": name, "values": plain(curve)} for name, curve in value.items()]

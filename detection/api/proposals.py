@@ -9,7 +9,7 @@ from detection.decisions import Decisions, current_proposals
 from detection.methods.registry import METHODS
 from detection.models import Proposal
 from portal.accounts.models import User
-from portal.eeg.kinds import KINDS
+from portal.eeg.kinds import ALL_KINDS, KINDS
 from portal.records.api.base import RecordingView
 from portal.records.blinding import sight_of
 from portal.rest import validated
@@ -53,7 +53,7 @@ class ProposalSerializer(BriefProposalSerializer):
 
 class ProposalQuerySerializer(serializers.Serializer[Any]):
     method = serializers.ChoiceField(list(METHODS), required=False)
-    kind = serializers.ChoiceField(list(KINDS), required=False)
+    kind = serializers.ChoiceField(list(ALL_KINDS), required=False)
     include = serializers.ListField(
         child=serializers.ChoiceField(["rejected", "weak"]), default=list
     )
@@ -69,9 +69,8 @@ def present_proposals(user: User, notice: dict[str, Any]) -> dict[str, Any] | No
     sight = sight_of(user, notice["recording"])
     if not sight.detectors or not (sight.readers or _concerns(user, notice)):
         return None
-    found = list(
-        current_proposals(notice["recording"]).filter(pk__in=notice["ids"]).defer("details")
-    )
+    told = current_proposals(notice["recording"]).filter(pk__in=notice["ids"], kind__in=KINDS)
+    found = list(told.defer("details"))
     if not found:
         return None
     context = {"decisions": Decisions(notice["recording"], user)}
@@ -88,12 +87,15 @@ class Proposals(RecordingView):
 
     @extend_schema(parameters=[ProposalQuerySerializer], responses=ProposalSerializer(many=True))
     def get(self, request: Request, id: int) -> Response:
-        """From each method's latest run, but for weak ones and those that you rejected."""
+        """From each method's latest run, but for weak ones and those that you rejected.
+
+        Verdicts and suspect epochs are no events to label, and come only by `method` or `kind`.
+        """
         self.sight.need_detectors()
         query = validated(ProposalQuerySerializer, request.query_params)
         filters = {"run__version__method": query.get("method"), "kind": query.get("kind")}
         found: Any = current_proposals(self.recording).filter(
-            **{name: value for name, value in filters.items() if value}
+            **{name: value for name, value in filters.items() if value} or {"kind__in": KINDS}
         )
         if query["brief"]:
             found = found.defer("details")

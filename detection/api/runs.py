@@ -9,13 +9,14 @@ from rest_framework.mixins import ListModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from detection import runs
+from detection import runs, versions
 from detection.methods.interface import Skip
 from detection.methods.registry import METHODS
 from detection.methods.running import join_skips
-from detection.models import Chunk, Run
+from detection.models import Chunk, ModelVersion, Run
 from detection.models.choices import methods_for
 from portal.accounts.models import User
+from portal.eeg.errors import BadInput
 from portal.eeg.signals import json_values
 from portal.records.api.base import RecordingView
 from portal.records.blinding import sight_of
@@ -66,6 +67,13 @@ class RerunSerializer(serializers.Serializer[Any]):
         required=False,
         help_text="Without one: those that the cohort runs on upload.",
     )
+    model = serializers.IntegerField(
+        required=False,
+        min_value=1,
+        max_value=2**31 - 1,
+        help_text="A version of `method` in place of the active one. For a physician, one that "
+        "has been promoted.",
+    )
     threshold = FiniteField(required=False, min_value=0, max_value=1)
     options = serializers.DictField(default=dict, help_text="The method's `choices` and `moments`.")
 
@@ -92,14 +100,23 @@ class Runs(ListModelMixin, RecordingView):
         """Run again with the active models. Labels stay as they are."""
         self.sight.need_detectors()
         data = validated(RerunSerializer, request.data)
-        methods = (
-            [data["method"]] if "method" in data else methods_for(self.recording.patient.cohort)
-        )
+        usual = runs.with_models(methods_for(self.recording.patient.cohort))
+        methods = [data["method"]] if "method" in data else usual
         options = data["options"] | (
             {"threshold": data["threshold"]} if "threshold" in data else {}
         )
-        runs.rerun(self.recording, methods, options, self.user)
+        runs.rerun(self.recording, methods, options, self.user, self._chosen(data))
         return Response(data, status.HTTP_202_ACCEPTED)
+
+    def _chosen(self, data: dict[str, Any]) -> ModelVersion | None:
+        if "model" not in data:
+            return None
+        if "method" not in data:
+            raise BadInput("A model needs its method.")
+        version = versions.runnable(data["method"], self.user).filter(number=data["model"]).first()
+        if not version:
+            raise BadInput(f"{data['method']} has no version {data['model']} that you may run.")
+        return version
 
 
 class TrendSerializer(serializers.Serializer[Any]):

@@ -18,11 +18,10 @@ from portal.eeg.options import add_answer_flags, answers_from
 DEFAULT_SEED = 0
 
 
-class MethodCommand(Command):
-    """Takes --method, and --rate and --unit for files that do not state them."""
+class FolderCommand(Command):
+    """Takes --rate and --unit for files that do not state them."""
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
-        parser.add_argument("--method", required=True, help=f"one of {', '.join(METHODS)}")
         add_answer_flags(parser)
 
     def warn(self, about: object, text: str) -> None:
@@ -42,6 +41,14 @@ class MethodCommand(Command):
                 raise BadInput(f"{folder}: {error}") from error
         for text in warnings:
             self.warn(folder, text)
+
+
+class MethodCommand(FolderCommand):
+    """Takes --method too."""
+
+    def add_arguments(self, parser: argparse.ArgumentParser) -> None:
+        parser.add_argument("--method", required=True, help=f"one of {', '.join(METHODS)}")
+        super().add_arguments(parser)
 
 
 def check_seed(seed: int) -> int:

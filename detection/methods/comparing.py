@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from detection.methods import verdicts
 from detection.methods.evaluation import Detections, Trial, at_least, summary
 from detection.methods.interface import Detection, Example, Method
 from detection.methods.intervals import intervals, share_interval
 from detection.methods.model import Model
 from detection.methods.scoring import Tally, score_kinds
 from portal.eeg import spans
+from portal.eeg.errors import BadInput
 
 TOLERANCE_S = 0.25
 CURVE_POINTS, CURVE_PASSES = 20, 5
@@ -22,9 +24,14 @@ MOST_DIFFERENCES = 300
 
 
 def compare(
-    method: Method, base: Model, candidate: Model, examples: Sequence[Example]
+    method: Method, base: Model | None, candidate: Model, examples: Sequence[Example]
 ) -> dict[str, Any]:
-    """JSON with each model's scores, and the events that only one of them detects."""
+    """JSON with each model's scores, and the events that only one of them detects.
+
+    The first model of a method that diagnoses has no `base`.
+    """
+    if method.diagnoses or base is None:
+        return _compare_verdicts(method, base, candidate, examples)
     tests = {"base": _Test(method, base, examples), "candidate": _Test(method, candidate, examples)}
     differences: list[dict[str, Any]] = [
         {"example": index, "only": name, "truth": _truth(method, found, example)}
@@ -41,8 +48,21 @@ def compare(
     }
 
 
+def _compare_verdicts(
+    method: Method, base: Model | None, candidate: Model, examples: Sequence[Example]
+) -> dict[str, Any]:
+    try:
+        before = base and verdicts.evaluate(method, base, examples)
+    except BadInput:
+        before = None  # It needs other electrodes, which must not stop its own replacement.
+    after = verdicts.evaluate(method, candidate, examples)
+    return {"base": before, "candidate": after, "differing": 0, "differences": []}
+
+
 def headline(method: Method, model: Model, examples: Sequence[Example]) -> dict[str, Any]:
     """The scores at the model's own threshold alone, which takes a single pass."""
+    if method.diagnoses:
+        return verdicts.evaluate(method, model, examples)
     trial = Trial(method, model, examples, TOLERANCE_S)
     return summary(trial.tally(trial.detect(model.parameters["threshold"])))
 

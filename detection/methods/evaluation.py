@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from detection.methods import verdicts
 from detection.methods.interface import Detection, Example, Method, Options
 from detection.methods.model import Model
 from detection.methods.running import check_options, chunks
@@ -34,10 +35,12 @@ def evaluate(
     """Scores at the threshold of `options` or else the model's, and a curve over others, as JSON.
 
     `minutes` is the read time outside the marks. A figure that is undefined is None. Seizures are
-    also scored by SzCORE's more lenient rules, under "szcore".
+    also scored by SzCORE's more lenient rules, under "szcore". Verdicts have their own figures.
     """
     options = options or {}
     check_options(method, options)
+    if method.diagnoses:
+        return verdicts.evaluate(method, model, examples, options)
     trial = Trial(method, model, examples, tolerance_s, options)
     threshold = float(options.get("threshold", model.parameters["threshold"]))
     detections = trial.detect(threshold)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from detection.methods.model import Model
-from portal.eeg.kinds import Mark
+from portal.eeg.kinds import VERDICT, Mark
 from portal.eeg.signals import Floats, Signals
 from portal.eeg.spans import Span
 
@@ -93,16 +93,30 @@ class Image:
 
 
 @dataclass(frozen=True)
+class Matrix:
+    """An explanation's panel of `values` from 0 to 1, one for each pair of `names`."""
+
+    title: str
+    names: Sequence[str]
+    values: Floats
+
+
+Panel = Lines | Image | Matrix
+
+
+@dataclass(frozen=True)
 class Example:
     """A recording with its marks of a method's kinds, and the spans that were read for them.
 
     Unread EEG is not negative: negatives are the rejected marks and the rest of `read`.
+    `circumstances` are the "date", "device" and "site" of a diagnosed recording, where known.
     """
 
     patient: str
     signals: Signals
     marks: Sequence[Mark]
     read: Sequence[Span]
+    circumstances: Mapping[str, str] = field(default_factory=dict)
 
 
 class Method(ABC):
@@ -118,6 +132,21 @@ class Method(ABC):
     """Options with their allowed values, the default first."""
     moments: Mapping[str, str] = {}
     """Options whose value is a time in the recording, in seconds, with a title for readers."""
+    no_starter: str = ""
+    """Why no starter model ships, for a method that has none."""
+
+    @property
+    def diagnoses(self) -> bool:
+        """Whether it judges the patient, and learns from diagnoses in place of labels.
+
+        Such a method gives each recording one detection of the kind VERDICT, whatever its score,
+        and lists the "epochs" that voted in its details: "onset", "duration", "title", "score".
+        """
+        return self.kind == VERDICT
+
+    def specimen(self, model: Model) -> Signals | None:
+        """A recording to try a foreign model on, if simulated waking EEG would not do."""
+        return None
 
     @property
     def kinds(self) -> tuple[str, ...]:
@@ -145,7 +174,7 @@ class Method(ABC):
         """
 
     @abstractmethod
-    def explain(self, signals: Signals, model: Model, detection: Detection) -> list[Lines | Image]:
+    def explain(self, signals: Signals, model: Model, detection: Detection) -> Sequence[Panel]:
         """Show why, over a shared time axis in seconds from the start of the recording."""
 
     @abstractmethod

@@ -19,6 +19,7 @@ METHODS = {
     "rem-wake": "detection.methods.remwake:RemWake",
     "slow-wave": "detection.methods.slowwave:SlowWave",
     "apnea": "detection.methods.apnea:Apnea",
+    "wavelet-lr": "detection.methods.wavelet:WaveletLr",
 }
 RUN_ON_UPLOAD = ("spikes", "hht-srnn", "seizures", "apen-lls")
 STARTERS = Path(__file__).parent / "starters"
@@ -39,6 +40,11 @@ def starter_path(name: str) -> Path:
 
 def load_model(method: Method, path: Path | None = None) -> Model:
     """The model in `path`, or else the method's starter, checked against the method."""
+    if method.no_starter and not path:
+        raise BadInput(
+            f"{method.name} ships no starter model, as {method.no_starter}. Train one with "
+            f"`sharpwave train FOLDER --method {method.name} --out FILE`, and give it as --model"
+        )
     path = path or starter_path(method.name)
     model = Model.load(path)
     if model.method != method.name:

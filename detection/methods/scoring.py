@@ -7,7 +7,7 @@ from typing import Self
 
 from detection.methods.interface import Detection
 from portal.eeg import hypnogram, spans
-from portal.eeg.kinds import KINDS, Mark
+from portal.eeg.kinds import ALL_KINDS, KINDS, Mark
 from portal.eeg.spans import Span
 
 EARLY_S = 15.0
@@ -131,7 +131,7 @@ def _score_epochs(
 
 def background(marks: Sequence[Mark], read: Sequence[Span]) -> list[Span]:
     """The read time that no accepted mark covers. A point covers none."""
-    lasting = [mark for mark in marks if not mark.rejected and not KINDS[mark.kind].point]
+    lasting = [mark for mark in marks if not mark.rejected and not ALL_KINDS[mark.kind].point]
     return spans.subtract(read, [(mark.onset, mark.onset + mark.duration) for mark in lasting])
 
 

@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeVar
 from detection.methods.interface import Example, Method, OnProgress
 from detection.methods.model import Model
 from detection.methods.scoring import background
+from detection.methods.verdicts import count_patients, lack_of_patients
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.kinds import KINDS, Mark
@@ -37,6 +38,8 @@ def shortfall(
     trained_on: Collection[str] = (),
 ) -> str | None:
     """What is missing for `split_by_patient` and then `train`, in sentences; None if nothing is."""
+    if method.diagnoses:
+        return _shortfall_of_patients(method, examples, held_out, trained_on)
     if lacking := lack(method, examples):
         return lacking
     word = KINDS[method.kind].title.lower()
@@ -57,6 +60,24 @@ def shortfall(
         unseen = sorted(marked - set(trained_on))
         spared = min(unseen, key=lambda patient: _accepted(_of(examples, {patient})))
         training = [example for example in training if example.patient != spared]
+    lacking = lack(method, training)
+    return f"Some patients are held out for testing. Without them: {lacking}" if lacking else None
+
+
+def _shortfall_of_patients(
+    method: Method,
+    examples: Sequence[Labelled],
+    held_out: Collection[str],
+    trained_on: Collection[str],
+) -> str | None:
+    if lacking := lack_of_patients(method.name, examples, method.min_marks + 1):
+        return lacking
+    training, test = split_by_patient(examples, 0, held_out, trained_on, method.min_marks)
+    if not min(count_patients(test)):
+        return (
+            "A patient with epilepsy and a control whom the active model was not trained on are "
+            "needed to test on. Diagnose some more."
+        )
     lacking = lack(method, training)
     return f"Some patients are held out for testing. Without them: {lacking}" if lacking else None
 
@@ -105,7 +126,7 @@ def train(
         raise BadInput(lacking)
     model = method.train(examples, base, seed, on_progress or (lambda done, loss: None))
     method.check(model)
-    return replace(model, card=model.card | _provenance(method, examples, base, seed))
+    return replace(model, card=model.card | provenance(method, examples, base, seed))
 
 
 def patients_seen(model: Model) -> set[str]:
@@ -113,10 +134,15 @@ def patients_seen(model: Model) -> set[str]:
     return set(model.card.get("patients", ()))
 
 
-def _provenance(
+def provenance(
     method: Method, examples: Sequence[Example], base: Model | None, seed: int
 ) -> dict[str, Any]:
+    """What a card says of the training data."""
     patients = {example.patient for example in examples}
+    if method.diagnoses:
+        ill, well = count_patients(examples)
+        data = f"{len(examples)} recordings of {ill} patients with epilepsy and {well} controls."
+        return {"data": data, "patients": sorted(patients), "seed": seed, "scores": {}}
     accepted = _accepted(examples)
     rejected = sum(len(example.marks) for example in examples) - accepted
     minutes = sum(spans.total(example.read) for example in examples) / 60
@@ -132,6 +158,8 @@ def _provenance(
 
 def lack(method: Method, examples: Sequence[Labelled]) -> str | None:
     """What is missing to train on all of `examples`."""
+    if method.diagnoses:
+        return lack_of_patients(method.name, examples, method.min_marks)
     word = KINDS[method.kind].title.lower()
     accepted, needed = _accepted(examples), max(method.min_marks, 1)
     missing = []

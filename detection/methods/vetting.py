@@ -14,7 +14,7 @@ from portal.eeg.simulator import simulate_patient
 
 TRIAL_S = 30.0
 CARD_TYPES = {"data": str, "method": str, "scores": dict, "tuned_to": str}
-CARD_LISTS = ("limits", "patients", "held_out")
+CARD_LISTS = ("limits", "patients", "held_out", "warnings")
 LONGEST_PSEUDONYM = 20
 
 
@@ -27,7 +27,8 @@ def vet(path: Path) -> Model:
     try:
         model = load_model(method, path)
         _check_contents(path, model)
-        found = analyse_all(method, simulate_patient(0, TRIAL_S)[0], model, {}).detections
+        signals = method.specimen(model) or simulate_patient(0, TRIAL_S)[0]
+        found = analyse_all(method, signals, model, {}).detections
     except BadInput:
         raise
     except Exception as error:  # A method can trip over foreign parameters in any way.

@@ -20,8 +20,13 @@ class Snapshot(models.Model):
 class Retraining(Job):
     queue = "training"
 
+    method = models.CharField(max_length=30, default="")
     base = models.ForeignKey(
-        ModelVersion, models.PROTECT, related_name="+", help_text="Active when it was asked for."
+        ModelVersion,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="Active when it was asked for. None for a method's first model.",
     )
     cohorts = models.ManyToManyField(Cohort, related_name="+")
     only_for = pseudonym_field("The one patient to train on, in place of cohorts.")
@@ -63,7 +68,9 @@ class Retraining(Job):
     def worse(self) -> bool:
         """Whether the candidate's F1 on what was held out is below that of its base."""
         scores = self.comparison
-        return bool(scores) and (scores["candidate"]["f1"] or 0) < (scores["base"]["f1"] or 0)
+        if not scores or not scores["base"]:
+            return False
+        return bool((scores["candidate"]["f1"] or 0) < (scores["base"]["f1"] or 0))
 
 
 class LearningCurve(Job):

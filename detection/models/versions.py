@@ -56,6 +56,11 @@ class ModelVersion(models.Model):
             f"{patient} of {patient.cohort}" if patient else "a patient who is not in this portal"
         )
 
+    @property
+    def withdrawable(self) -> bool:
+        """Whether its method can be without a model."""
+        return bool(get_method(self.method).no_starter)
+
     def load(self) -> Model:
         return load_model(get_method(self.method), self.path)
 
@@ -69,6 +74,7 @@ class Promotion(models.Model):
     version = models.ForeignKey(ModelVersion, models.PROTECT, related_name="promotions")
     only_for = pseudonym_field("The one patient whom it concerns.")
     rollback = models.BooleanField(default=False)
+    withdrawn = models.BooleanField(default=False, help_text="It left the method without a model.")
     fallback = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="+", help_text="Where rolling back leads."
     )
@@ -79,4 +85,6 @@ class Promotion(models.Model):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
+        if self.withdrawn:
+            return f"Withdrew {self.version}"
         return f"{'Rolled back to' if self.rollback else 'Promoted'} {self.version}"

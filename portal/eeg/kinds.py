@@ -35,6 +35,10 @@ KINDS = {
     )
 }
 
+VERDICT, SUSPECT = "verdict", "suspect"
+ALL_KINDS = KINDS | {VERDICT: Kind(VERDICT, "Verdict"), SUSPECT: Kind(SUSPECT, "Suspect epoch")}
+"""With those that only a method gives. They bear on the patient's diagnosis, and are no labels."""
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -56,7 +60,7 @@ class Mark:
     @property
     def reach(self) -> tuple[float, float]:
         """The time that it speaks about: its span, or a little each way from a point."""
-        if KINDS[self.kind].point or not self.duration:
+        if ALL_KINDS[self.kind].point or not self.duration:
             return self.onset - SAME_POINT_S / 2, self.onset + SAME_POINT_S / 2
         return self.onset, self.onset + self.duration
 
@@ -68,4 +72,4 @@ class Mark:
 
     def covers(self, other: "Mark") -> bool:
         """Whether it speaks for the other: the same point, or most of the other's span."""
-        return self.overlap(other) > (0.0 if KINDS[other.kind].point else other.duration / 2)
+        return self.overlap(other) > (0.0 if ALL_KINDS[other.kind].point else other.duration / 2)

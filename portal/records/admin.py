@@ -4,6 +4,8 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from portal.accounts.requests import user_of
+from portal.records.diagnosing import diagnose
 from portal.records.models import Cohort, LayoutAnswers, Patient, Recording
 
 
@@ -30,10 +32,15 @@ class CohortAdmin(RestrictedAdmin):
 
 @admin.register(Patient)
 class PatientAdmin(RestrictedAdmin):
-    list_display = ["code", "name", "cohort", "birth_date", "simulated"]
-    list_filter = ["cohort"]
+    list_display = ["code", "name", "cohort", "birth_date", "diagnosis", "simulated"]
+    list_filter = ["cohort", "diagnosis"]
     search_fields = ["code", "name", "pseudonym"]
     readonly_fields = ["pseudonym", "date_shift_days"]
+
+    def save_model(self, request: HttpRequest, obj: Patient, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if "diagnosis" in form.changed_data:
+            diagnose(obj, obj.diagnosis, user_of(request))
 
 
 @admin.register(Recording)
@@ -43,10 +50,11 @@ class RecordingAdmin(NoAdding, RestrictedAdmin):
     search_fields = ["name", "patient__code"]
     autocomplete_fields = ["patient"]
     readonly_fields = ["status", "error", "format", "start", "checksum", "uploaded_by", "created"]
-    fields = ["patient", "name", *readonly_fields]
+    editable = ["patient", "name", "recorded_on", "device", "site"]
+    fields = [*editable, *readonly_fields]
 
     def save_model(self, request: HttpRequest, obj: Recording, form: Any, change: bool) -> None:
-        obj.save(update_fields=["patient", "name"])  # A worker may be writing the others.
+        obj.save(update_fields=self.editable)  # A worker may be writing the others.
 
 
 @admin.register(LayoutAnswers)

@@ -4,6 +4,7 @@ from portal.records import views
 from portal.records.api import (
     assignments,
     channels,
+    diagnoses,
     patients,
     recordings,
     signal,
@@ -16,6 +17,7 @@ api = [
     path("cohorts/<int:id>/patient-list/", patients.PatientList.as_view()),
     path("cohorts/<int:id>/assignments/", assignments.CohortAssignments.as_view()),
     path("patients/", patients.Patients.as_view()),
+    path("patients/<int:id>/diagnosis/", diagnoses.PatientDiagnosis.as_view()),
     path("uploads/", uploads.Uploads.as_view()),
     path("uploads/<uuid:key>/", uploads.UploadDetail.as_view(), name="api-upload"),
     path("recordings/", recordings.Recordings.as_view()),

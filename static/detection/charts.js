@@ -2,6 +2,7 @@ import { axis, draw } from "../portal/charts.js";
 import { $ } from "../portal/dom.js";
 
 export const titled = (text, options) => axis({ title: { text }, ...options });
+export const share = (title) => titled(title, { range: [-0.02, 1.04] });
 
 export function chart(selector, data, xaxis, yaxis) {
   const layout = {

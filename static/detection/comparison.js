@@ -2,13 +2,12 @@
 
 import { colour } from "../portal/charts.js";
 import { $ } from "../portal/dom.js";
-import { follow } from "../portal/socket.js";
-import { chart, titled } from "./charts.js";
+import { chart, share, titled } from "./charts.js";
+import "./learning.js";
 
 const scores = JSON.parse($("#comparison").textContent);
 const names = $("#figures").dataset;
 const TONES = { base: "open", candidate: "brand" };
-const share = (title) => titled(title, { range: [-0.02, 1.04] });
 const forBoth = (traces) =>
   Object.entries(TONES).flatMap(([model, tone]) =>
     traces(scores[model], names[model], colour(tone)),
@@ -84,18 +83,6 @@ function drawCalibration() {
   chart("#calibration", [ideal, ...measured], share("Score"), share("Share that was right"));
 }
 
-function drawLearning({ points, error }) {
-  $("#learning-state").textContent = error;
-  $("#learning-state").hidden = !error;
-  if (error) return;
-  const line = { x: points.map(({ labels }) => labels), y: points.map(({ f1 }) => f1) };
-  const data = [{ ...line, mode: "lines+markers", line: { color: colour("brand") } }];
-  chart("#learning", data, titled("Labels trained on"), share("F1 on the held-out labels"));
-}
-
 drawCurves();
 drawCalibration();
 $("#whose").addEventListener("change", drawCurves);
-follow(`/ws/retrainings/${names.retraining}/`, 0, (message) => {
-  if (message.type === "learning") drawLearning(message);
-});

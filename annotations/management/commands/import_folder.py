@@ -15,7 +15,7 @@ from portal.eeg.folders import Entry, scan_folder
 from portal.eeg.kinds import KINDS
 from portal.eeg.labelfiles import preview_label_file
 from portal.eeg.options import add_answer_flags, answers_from
-from portal.records import importer, intake
+from portal.records import diagnosing, importer, intake
 from portal.records.models import Cohort, Patient, Recording
 
 
@@ -74,6 +74,8 @@ class Command(commands.Command):
         sex = entry.participant.get("sex", "").casefold()
         if sex in ("f", "female", "m", "male"):
             Patient.objects.filter(pk=recording.patient_id, sex="").update(sex=sex[0].upper())
+        if warning := diagnosing.take_from_row(recording, entry.participant):
+            self.warn(warning)
         return recording
 
     def add_labels(self, recording: Recording, path: Path, read_for: list[str]) -> None:

@@ -30,6 +30,10 @@ class Command(commands.Command):
             out.mkdir(parents=True, exist_ok=True)
         for name in [options["method"]] if options["method"] else METHODS:
             method = get_method(name)
+            if method.no_starter:
+                if options["method"]:
+                    raise BadInput(f"{name} has no starter model, as {method.no_starter}")
+                continue
             package = METHODS[name].partition(":")[0]
             model = import_module(f"{package}.starter").build(data, seed)
             method.check(model)

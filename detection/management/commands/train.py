@@ -17,7 +17,7 @@ from portal.eeg.errors import BadInput
 
 
 class Command(MethodCommand):
-    help = "Train on every patient of a labelled folder, starting from the starter model."
+    help = "Train on every patient of a labelled folder, starting from any starter model."
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("folder", type=Path, metavar="FOLDER")
@@ -30,7 +30,8 @@ class Command(MethodCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         method = get_method(options["method"])
-        base = None if options["fresh"] else load_model(method, options["model"])
+        fresh = options["fresh"] or (method.no_starter and not options["model"])
+        base = None if fresh else load_model(method, options["model"])
         out, seed = options["out"], check_seed(options["seed"])
         if out.is_dir():
             raise BadInput(f"{out}: --out must name a file, not a folder")
@@ -40,4 +41,6 @@ class Command(MethodCommand):
             model = train(method, examples, base, seed, show)
         with writing(out):
             model.save(out)
+        for text in model.card.get("warnings", []):
+            self.warn(options["folder"], text)
         self.stdout.write(str(out))

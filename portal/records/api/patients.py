@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
@@ -9,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from portal.eeg.patientlists import AmbiguousDate, read_patient_list
-from portal.records import originals, patientlists
+from portal.records import diagnosing, originals, patientlists
 from portal.records.api.base import CohortView
 from portal.records.filters import PatientFilter
 from portal.records.models import Cohort, Patient
@@ -31,10 +32,21 @@ class Cohorts(ListAPIView[Cohort]):
 
 class PatientSerializer(serializers.ModelSerializer[Patient]):
     cohort = serializers.CharField(source="cohort.name")
+    diagnosis = serializers.SerializerMethodField(help_text="Null if you read them blind.")
 
     class Meta:
         model = Patient
-        fields = ["id", "cohort", "code", "name", "birth_date", "sex", "notes", "simulated"]
+        fields = [
+            *("id", "cohort", "code", "name", "birth_date", "sex", "notes", "simulated"),
+            "diagnosis",
+        ]
+
+    @cached_property
+    def _hidden(self) -> set[int]:
+        return diagnosing.hidden_from(self.context["request"].user)
+
+    def get_diagnosis(self, patient: Patient) -> str | None:
+        return None if patient.pk in self._hidden else patient.diagnosis
 
 
 class Patients(ListAPIView[Patient]):

@@ -4,6 +4,7 @@ from django.db import models
 from django.urls import reverse
 
 from portal.accounts.models import User
+from portal.eeg import diagnoses
 from portal.eeg.errors import BadInput
 from portal.records.access import RestrictedQuerySet
 
@@ -47,6 +48,11 @@ def new_date_shift() -> int:
     return -365 - secrets.randbelow(9 * 365)
 
 
+class Diagnosis(models.TextChoices):
+    EPILEPSY = diagnoses.EPILEPSY
+    CONTROL = diagnoses.CONTROL, "No epilepsy (control)"
+
+
 class PatientQuerySet(RestrictedQuerySet["Patient"]):
     members_path = "cohort__members"
 
@@ -63,6 +69,7 @@ class Patient(models.Model):
     birth_date = models.DateField(null=True, blank=True)
     sex = models.CharField(max_length=1, choices=Sex, blank=True)
     notes = models.TextField(blank=True)
+    diagnosis = models.CharField(max_length=10, choices=Diagnosis, blank=True, default="")
     simulated = models.BooleanField(default=False, help_text="Not a person: made by a simulator.")
     # Random and kept, so that exports agree with one another but reveal neither code nor date.
     pseudonym = models.CharField(max_length=20, default=new_pseudonym, editable=False)
@@ -79,3 +86,20 @@ class Patient(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("patient", args=[self.pk])
+
+
+class DiagnosisEntry(models.Model):
+    """The log of who set, confirmed or withdrew a patient's diagnosis."""
+
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="diagnosis_log")
+    diagnosis = models.CharField(max_length=10, choices=Diagnosis, blank=True)
+    user = models.ForeignKey(
+        User, models.PROTECT, null=True, related_name="+", help_text="None for an import."
+    )
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.get_diagnosis_display() or "Not known"

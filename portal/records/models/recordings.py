@@ -59,6 +59,11 @@ class Recording(models.Model):
     warnings = models.JSONField(default=list)
     bad_channels = models.JSONField(default=list, help_text="By their names in the file.")
 
+    # A study checks whether these give the diagnosis away.
+    recorded_on = models.DateField(null=True, blank=True, help_text="In place of the file's date.")
+    device = models.CharField(max_length=100, blank=True, default="")
+    site = models.CharField(max_length=100, blank=True, default="", help_text="Else the cohort.")
+
     objects = RecordingQuerySet.as_manager()
 
     class Meta:
