@@ -26,16 +26,16 @@ def review(request: HttpRequest, id: int) -> HttpResponse:
         return render(request, "records/importing.html", {"recording": recording})
     if not recording.duration_s:
         return bare_events(request, recording)
-    context = _viewer(request, recording) | {"label_formats": LABEL_FORMATS.values()}
+    context = viewer_context(request, recording) | {"label_formats": LABEL_FORMATS.values()}
     return render(request, "annotations/review.html", context)
 
 
 def adjudicate(request: HttpRequest, id: int) -> HttpResponse:
-    context = _viewer(request, recording_or_404(request, id))
+    context = viewer_context(request, recording_or_404(request, id))
     return render(request, "annotations/adjudicate.html", context)
 
 
-def _viewer(request: HttpRequest, recording: Recording) -> dict[str, Any]:
+def viewer_context(request: HttpRequest, recording: Recording) -> dict[str, Any]:
     terms = {"subtype": Subtype, "certainty": Certainty, "reason": Reason}
     return {
         "recording": recording,

@@ -18,6 +18,7 @@ urlpatterns = [
     path("", include("detection.groups.urls")),
     path("", include("detection.live.urls")),
     path("", include("detection.reports.urls")),
+    path("", include("detection.sleep.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view()),
     path("healthz", healthz),

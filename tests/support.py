@@ -63,3 +63,16 @@ def named(name, content):
 def column(seed=0, count=2000):
     """A text recording that does not state its rate."""
     return "\n".join(f"{value:.0f}" for value in noise(seed)["F7"][:count]).encode()
+
+
+@cache
+def night(seed, seconds=1800, events_per_hour=20):
+    """A simulated night as an EDF+ file, with its stages and breathing events."""
+    from portal.eeg.simulator.sleep import simulate_night
+
+    signals, marks = simulate_night(seed, seconds, events_per_hour)
+    traces = [
+        edfio.EdfSignal(signals.read(i, 0, seconds), 100, label=c.name, physical_dimension=c.unit)
+        for i, c in enumerate(signals.header.channels)
+    ]
+    return edfio.Edf(traces).to_bytes(), marks

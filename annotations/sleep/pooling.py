@@ -4,9 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from annotations.pooling import Opinion
+from annotations.visibility import visible_labels
 from portal.eeg import hypnogram
-from portal.eeg.hypnogram import EPOCH_S, STAGES
+from portal.eeg.hypnogram import EPOCH_S, STAGES, Hypnogram
 from portal.eeg.kinds import Mark
+from portal.records.blinding import Sight
 
 
 def pool_stages(opinions: Iterable[Opinion]) -> list[Mark]:
@@ -37,3 +39,14 @@ def pool_stages(opinions: Iterable[Opinion]) -> list[Mark]:
 def _winner(epoch: int, votes: Counter[str]) -> Mark:
     ((stage, count),) = votes.most_common(1)
     return Mark(epoch * EPOCH_S, EPOCH_S, stage, support=count / votes.total())
+
+
+def hypnogram_for(sight: Sight, own_only: bool = False) -> Hypnogram:
+    """What a reader goes by: an adjudicated stage, else their own, else their colleagues'."""
+    labels = list(visible_labels(sight).filter(kind__in=STAGES, deleted=False))
+    own = [label for label in labels if label.reader_id == sight.user.pk]
+    rulings = [label for label in labels if label.adjudicated]
+    stages: Hypnogram = {}
+    for some in [own] if own_only else [labels, own, rulings]:
+        stages |= hypnogram.from_marks(pool_stages(label.opinion() for label in some))
+    return stages

@@ -8,6 +8,7 @@ from detection.reports.wording import Clock, some_of
 from portal.accounts.models import User
 from portal.eeg import spans
 from portal.eeg.header import Header
+from portal.eeg.hypnogram import STAGES
 from portal.records.jobs import UNFINISHED, JobStatus
 from portal.records.models import Recording
 
@@ -37,12 +38,12 @@ def _run(run: Run, decisions: Decisions, header: Header) -> Json:
     if run.status in UNFINISHED:
         return described | {"trouble": "had not finished", "proposals": None, "skipped": []}
     trouble = "" if run.status == JobStatus.DONE else f"failed: {run.error.rstrip('.')}"
-    counts, skipped = _proposals(run, decisions), _skipped(run, header)
-    return described | {"trouble": trouble, "proposals": counts, "skipped": skipped}
+    counts = None if get_method(version.method).diagnoses else _proposals(run, decisions)
+    return described | {"trouble": trouble, "proposals": counts, "skipped": _skipped(run, header)}
 
 
 def _proposals(run: Run, decisions: Decisions) -> Json:
-    found = run.proposals.filter(weak=False).defer("details")
+    found = run.proposals.filter(weak=False).exclude(kind__in=STAGES).defer("details")
     deciding = [decisions.of(proposal.pk, proposal.mark()) for proposal in found]
     rejected = [label.rejected for label in deciding if label]
     return {

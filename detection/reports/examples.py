@@ -60,11 +60,7 @@ def _start(finding: Json) -> float:
 def _background(findings: list[Json], kinds: list[Json], header: Header) -> list[float]:
     """The middle of the longest stretch without a finding, within what was read if anything was."""
     read = [(start, stop) for kind in kinds for start, stop in kind["read"]["spans"]]
-    busy = [
-        (one["onset"] - 1, one["onset"] + one["duration"] + 1)
-        for one in findings
-        if not one["kind"].startswith("sleep")
-    ]
+    busy = [(one["onset"] - 1, one["onset"] + one["duration"] + 1) for one in findings]
     quiet = spans.subtract(read or header.recorded, busy)
     start, stop = max(quiet, key=lambda span: span[1] - span[0], default=(0.0, 0.0))
     if stop - start < PAGE_S:

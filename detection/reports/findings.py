@@ -13,6 +13,7 @@ from detection.reports.models import Json
 from detection.reports.places import place_of
 from detection.reports.wording import Clock, length
 from portal.eeg.header import Header
+from portal.eeg.hypnogram import STAGES
 from portal.eeg.kinds import KINDS, Mark
 from portal.records.blinding import Sight
 
@@ -25,9 +26,9 @@ class _Traced(Mark):
 
 
 def counted_labels(sight: Sight) -> list[Label]:
-    """Rejections included."""
+    """Rejections included. Sleep stages are no findings."""
     labels = visible_labels(sight).filter(Q(reader=sight.user) | Q(adjudicated=True))
-    return list(labels.filter(deleted=False))
+    return list(labels.filter(deleted=False).exclude(kind__in=STAGES))
 
 
 def findings_of(labels: list[Label], header: Header) -> list[Json]:

@@ -67,7 +67,7 @@ def example_page(choice: Json, findings: list[Json], signals: Signals, bad: list
             "low": choice["low"],
         },
         "calibrated": calibrated and bool(eeg),
-        "marks": [_mark(one) for one in shown if not one["kind"].startswith("sleep")],
+        "marks": [_mark(one) for one in shown],
         "channels": [
             _channel(*pair, header, bad) for pair in zip(montage.traces, rows, strict=True)
         ],

@@ -12,9 +12,11 @@ from portal.eeg import spans
 from portal.eeg.spans import Span
 
 Drops = Mapping[str, float]
-DROPS = {"sensor": 0.9, "cpap": 0.75, "confirmed": 0.3, "unconfirmed": 0.6}
+DROPS = {"sensor": 0.9, "cpap": 0.8, "confirmed": 0.3, "unconfirmed": 0.45}
 """The least drop of an apnea by its source, and of a hypopnea with and without SpO2 to judge by."""
 DESATURATION = 3.0
+UNCONFIRMED_S = 15.0
+"""Shorter dips are common in normal breathing."""
 SLOPE = 20.0
 
 
@@ -35,7 +37,8 @@ def find_events(breathing: Breathing, apnea: float, drops: Drops, channel: str) 
     for name in ("confirmed", "unconfirmed"):
         for span, depth in breathing.pauses(drops[name]):
             lost = breathing.desaturation(span)
-            counts = lost >= DESATURATION - 0.01 if name == "confirmed" else math.isnan(lost)
+            unjudged = math.isnan(lost) and span[1] - span[0] >= UNCONFIRMED_S
+            counts = lost >= DESATURATION - 0.01 if name == "confirmed" else unjudged
             if counts and not spans.intersect([span], taken):
                 found.append(event("hypopnea", span, depth, drops[name]))
                 taken.append(span)

@@ -16,7 +16,7 @@ RATE_HZ = 4
 LEAST_RATE_HZ = 2.0
 BAND = Band(None, 0.7)
 """Without the heartbeat, which shows in an open airway, and a CPAP device's probing."""
-WINDOW_S, EDGE_S = 8, 1.0
+WINDOW_S, EDGE_S = 9, 0.5
 """The filter smears a breath into the pause by EDGE_S, so a quiet WINDOW_S is a pause of 10 s."""
 BASELINE_S = 120
 BASELINE_RANK = 0.75

@@ -21,7 +21,7 @@ RANGES = {
 }
 STEP = 0.025
 INERTIA = 0.2
-"""The F1 that a move by the whole scale must gain, so that a few labels do not throw a level far."""
+"""The F1 that a move by the whole scale must gain, so that few labels move a level little."""
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ from portal.eeg.errors import BadInput
 from portal.eeg.signals import Signals
 from portal.eeg.spans import Span
 
-NO_OXYGEN = "Where there is no SpO2, hypopneas are unconfirmed, and need a drop of {:.0%}."
+NO_OXYGEN = "Where there is no SpO2, hypopneas are unconfirmed, and need a drop of {:.0%} for 15 s."
 DESCRIPTION = (
     "The AASM's rules: a drop of the breaths from those of the two minutes before, for at least "
     "10 s, and for a hypopnea a loss of 3 points of SpO2."

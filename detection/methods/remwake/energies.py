@@ -45,7 +45,7 @@ def gain_is_known(signals: Signals) -> bool:
 
 
 def energies(signals: Signals, night: range) -> Floats:
-    """(epochs, 2, WINDOWS): of the negative correlation, as its root, and of the left EOG, as a log.
+    """(epochs, 2, WINDOWS): the root of the negative correlation's, and the log of the left EOG's.
 
     NaN for an epoch in which either channel is unusable.
     """

@@ -25,6 +25,6 @@ def vote(people: Arrays, energies: Floats) -> tuple[NDArray[np.intp], Floats]:
 
 
 def smoothed(stages: NDArray[np.intp]) -> tuple[NDArray[np.intp], Floats]:
-    """An epoch becomes REM where more than six of its ten neighbours are. Also gives their share."""
+    """An epoch becomes REM where more than six of its ten neighbours are. Also their share."""
     around = convolve1d((stages == REM).astype(int), NEIGHBOURS, mode="constant")
     return np.where(around > MORE_THAN, REM, stages), around / NEIGHBOURS.sum()

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import convolve1d
 
 from detection.methods import epochs
@@ -20,7 +21,7 @@ WAVE_S = (0.5, 2.0)
 SHARES = (0.2, 0.5)
 """Of an epoch. The first is the AASM's."""
 BAR_UV = 75.0
-TIMES_QUIET, SHARE_OF_TOP = 30.0, 0.75
+TIMES_QUIET, SHARE_OF_TOP = 50.0, 0.75
 """Two guesses at 75 µV: from the night's lowest fast activity, and from its deepest sleep."""
 NEARBY = np.array([1.0, 2, 3, 2, 1])
 
@@ -53,8 +54,8 @@ class Night:
         return cls(channel, heights, fast, BAR_UV if known else _bar(heights, fast, quiet), known)
 
     @property
-    def usable(self) -> "np.ndarray":
-        return np.asarray(np.isfinite(self.fast))
+    def usable(self) -> NDArray[np.bool_]:
+        return np.isfinite(self.fast)
 
     def lowered(self, factor: float) -> Self:
         return replace(self, heights=factor * self.heights)

@@ -22,7 +22,7 @@ def build(data: Path, seed: int) -> Model:
         model, tallies = _trained(examples), leave_each_patient_out(examples)
     total = sum(tallies.values(), Tally())
     card = {
-        "data": f"{total.marks} epochs of N3 among the stages of {len(tallies)} people in {CREDIT}.",
+        "data": f"{total.marks} epochs of N3 in the EEG of {len(tallies)} people in {CREDIT}.",
         "limits": [LIMIT, *LIMITS],
         "patients": sorted(tallies),
         "seed": seed,

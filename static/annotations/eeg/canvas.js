@@ -33,7 +33,8 @@ function median(values) {
 
 /** The value at the row's baseline, and pixels per unit. */
 function scaleOf(channel, rowHeight, view) {
-  if (channel.type === "eeg") {
+  // On its own scale, a page without eye movements would look as lively as one with them.
+  if (channel.type === "eeg" || (channel.type === "eog" && channel.unit === "uV")) {
     return { level: view.low ? 0 : median(channel.values), gain: PX_PER_MM / view.sensitivity };
   }
   const [low, high] = extent(channel.values);

@@ -72,8 +72,7 @@ function restore(address) {
 
 /** A remembered filter can hide a spike, so one that is not at its default stands out. */
 function showSettings() {
-  for (const name of FILTERS) {
-    const menu = form.elements[name];
+  for (const menu of menus.filter(({ name }) => FILTERS.includes(name))) {
     menu.classList.toggle("unusual", menu.value !== defaultOf(menu));
   }
 }

@@ -102,6 +102,7 @@ export const actions = {
 
   similar,
   components,
+  sleep: () => leaveFor("sleep", { t: state.view.start }),
   groups: () => $("#groups") && leaveFor("groups"),
   signOff: click("[data-opens=sign-off]"),
   keys: click("[data-opens=keys]"),

@@ -81,14 +81,17 @@ function markIctal(items) {
 
 export const awaitsDecision = (one) => one.standing === "open" && !one.ictal;
 
+/** Sleep stages have a screen of their own. */
+const isEvent = ({ kind }) => !kinds.get(kind)?.stage;
+
 function build() {
-  const live = [...state.labels.values()].filter((label) => !label.deleted);
+  const live = [...state.labels.values()].filter((label) => !label.deleted && isEvent(label));
   const own = live.filter(isOwn);
   const byId = new Map(own.filter((label) => label.id).map((label) => [label.id, label]));
   const byProposal = new Map(own.map((label) => [label.proposal, label]));
   const labelOf = (proposal) => byProposal.get(proposal.id) ?? byId.get(proposal.decided_by);
   const shown = [...state.proposals.values()].filter(
-    (one) => passes(one) || byProposal.has(one.id),
+    (one) => isEvent(one) && (passes(one) || byProposal.has(one.id)),
   );
   const paired = new Set();
   const items = [];

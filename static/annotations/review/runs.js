@@ -57,6 +57,9 @@ export function drawRuns() {
   $("#rerun").disabled = busy;
   $("ul", dialog).replaceChildren(...[...state.runs.values()].map(runRow));
   warnings.forEach((warning, index) => notify(`warning-${index}`, warning));
+  for (const { method, notes } of state.runs.values()) {
+    notify(`notes-${method}`, notes.length ? `${method}: ${notes.join(" ")}` : "");
+  }
   notify("analysis", error, "error");
   notify("skips", skipSummary(), "warning", { title: "Details", run: () => dialog.showModal() });
 }

@@ -1,0 +1,1 @@
+"""The sleep screen: readers' and models' stages, breathing events, and the night's figures."""

@@ -1,0 +1,148 @@
+// Apneas and hypopneas: listing, deciding, adding, and signing off.
+
+import { notify } from "../../annotations/eeg/notices.js";
+import { newKey, save } from "../../annotations/eeg/saving.js";
+import { markOn } from "../../annotations/eeg/stage.js";
+import { clock } from "../../annotations/eeg/time.js";
+import { request } from "../../portal/api.js";
+import { $, clamp, count, el } from "../../portal/dom.js";
+import { api, EPOCH_S, goTo, isDrawn, listeners, state } from "./state.js";
+
+const SHORTEST_S = 1;
+const WORDS = {
+  open: "Proposed",
+  accepted: "Accepted",
+  rejected: "Rejected",
+  colleague: "Labelled",
+};
+
+const epochOf = ({ onset, duration }) => Math.floor((onset + duration / 2) / EPOCH_S);
+const titleOf = ({ kind, duration }) =>
+  `${kind[0].toUpperCase()}${kind.slice(1)}, ${Math.round(duration)} s`;
+const isUndecided = ({ standing }) => standing === "open" || standing === "colleague";
+
+function onPage() {
+  const start = state.epoch * EPOCH_S;
+  const shown = ({ onset, duration }) => onset < start + EPOCH_S && onset + duration >= start;
+  return state.night.events.filter(shown);
+}
+
+/** The one that a key decides. */
+const current = () => onPage().find(isUndecided) ?? onPage()[0];
+
+function store(event, rejected) {
+  const { onset, duration, kind, channel, proposal } = event;
+  const key = newKey();
+  save(async () => {
+    const label = event.label
+      ? await request("PATCH", `${api}labels/${event.label}/`, {
+          rejected,
+          revision: event.revision,
+        })
+      : await request("POST", `${api}labels/`, {
+          key,
+          onset,
+          duration,
+          kind,
+          channel,
+          proposal,
+          rejected,
+        });
+    Object.assign(event, { label: label.id, revision: label.revision });
+  });
+  event.standing = rejected ? "rejected" : "accepted";
+  listeners.changed();
+}
+
+export const decide = (rejected) => isDrawn() && current() && store(current(), rejected);
+
+export function nextEvent() {
+  const later = state.night.events.filter((event) => epochOf(event) > state.epoch);
+  const next = later.find(isUndecided) ?? state.night.events.find(isUndecided) ?? later[0];
+  if (next) goTo(epochOf(next));
+}
+
+export function drawMarks() {
+  if (!isDrawn()) return;
+  const mark = (event, line) =>
+    markOn(
+      state.page,
+      { ...event, duration: event.duration || 0.1 },
+      titleOf(event),
+      event.standing,
+      line,
+    );
+  $("#marks").replaceChildren(...onPage().map(mark));
+}
+
+export function drawEvents() {
+  const chosen = current();
+  const row = (event) =>
+    el(
+      `li.row.${event.standing}.${event === chosen ? "selected" : ""}`,
+      { onpointerdown: () => goTo(epochOf(event)) },
+      el("span.nowrap", {}, clock(event.onset)),
+      el("span.spacer.clipped", {}, titleOf(event)),
+      WORDS[event.standing],
+    );
+  $("#events").replaceChildren(...state.night.events.map(row));
+  $("#events").hidden = !state.night.events.length;
+  const selected = $("#events .selected");
+  if (selected) $("#events").scrollTop = selected.offsetTop - $("#events").offsetTop - 40;
+  $("[data-key=a]").disabled = $("[data-key=x]").disabled = !chosen;
+}
+
+function signOff() {
+  const scored = state.night.own.map((stage) => (stage ? "x" : " ")).join("");
+  const runs = [...scored.matchAll(/x+/g)];
+  for (const run of runs) {
+    const span = { onset: run.index * EPOCH_S, duration: run[0].length * EPOCH_S };
+    save(() => request("POST", `${api}read/`, { ...span, kind: "apnea" }));
+  }
+  const open = state.night.events.filter(
+    (e) => e.standing === "open" && scored[epochOf(e)] === "x",
+  );
+  const said = [
+    `${count(scored.replaceAll(" ", "").length, "epoch")} signed off for breathing.`,
+    open.length > 0 && `${count(open.length, "undecided proposal")} there would count as false.`,
+  ];
+  const withdraw = () => {
+    save(() => request("DELETE", `${api}read/?kind=apnea`));
+    notify("signed", "");
+  };
+  if (!runs.length) notify("signed", "Score some epochs first: only those can be signed off.");
+  else notify("signed", said.filter(Boolean).join(" "), "", { title: "Withdraw", run: withdraw });
+}
+
+export function setUpBreathing() {
+  const overlay = $("#overlay");
+  const timeAt = ({ clientX }) =>
+    clamp(
+      state.page.time(clientX - overlay.getBoundingClientRect().left),
+      0,
+      state.recording.duration_s,
+    );
+  overlay.addEventListener("pointerdown", (down) => {
+    if (!isDrawn() || down.button) return;
+    const from = timeAt(down);
+    const drafted = (event) => ({
+      onset: Math.min(from, timeAt(event)),
+      duration: Math.abs(from - timeAt(event)),
+      kind: event.shiftKey ? "hypopnea" : "apnea",
+      channel: "",
+    });
+    overlay.setPointerCapture(down.pointerId);
+    overlay.onpointermove = (event) => {
+      drawMarks();
+      $("#marks").append(markOn(state.page, drafted(event), titleOf(drafted(event)), "accepted"));
+    };
+    overlay.onpointerup = (event) => {
+      overlay.onpointermove = overlay.onpointerup = null;
+      const added = drafted(event);
+      if (added.duration < SHORTEST_S) return drawMarks();
+      state.night.events.push(added);
+      store(added, false);
+    };
+  });
+  $("#sign-off").addEventListener("click", signOff);
+}
