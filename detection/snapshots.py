@@ -27,7 +27,7 @@ MARGIN_S = 0.5
 
 @dataclass(frozen=True)
 class Item:
-    """One recording's labels of a method's kinds. `labels` are the (id, revision) pairs behind them."""
+    """One recording's marks for a method. `labels` are the (id, revision) pairs behind them."""
 
     recording: int
     patient: str

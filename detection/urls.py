@@ -14,5 +14,6 @@ urlpatterns = [
     path("cohorts/<int:id>/teach/", views.teach, name="teach"),
     path("api/v1/recordings/<int:id>/", include(recording_api)),
     path("api/v1/cohorts/<int:id>/teach/", learning.TeachingQueue.as_view()),
+    path("", include("detection.stroke.urls")),
     path("api/v1/methods/", methods.Methods.as_view()),
 ]

@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "detection",
     "detection.live",
     "detection.reports",
+    "detection.stroke",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",

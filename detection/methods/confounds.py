@@ -12,7 +12,7 @@ from detection.methods.verdicts import is_ill
 
 TELLING = 0.65
 """The balanced accuracy from which it matters, if shuffles reach it no more than by CHANCE."""
-CHANCE = 0.01
+CHANCE = 0.05
 SHUFFLES = 500
 # Each with the periods to try, as the length of an ISO date's beginning.
 _FACTORS: dict[str, dict[str, int | None]] = {
@@ -61,9 +61,7 @@ def _warning(
     factor: str, unit: str, accuracy: float, values: list[str], ill: NDArray[np.bool_]
 ) -> str:
     sick, well = (Counter(np.array(values)[side].tolist()) for side in (ill, ~ill))
-    worst = max(
-        sorted(set(values)), key=lambda v: abs(sick[v] / ill.sum() - well[v] / (~ill).sum())
-    )
+    worst = max(sorted(set(values)), key=lambda v: sick[v] / ill.sum() - well[v] / (~ill).sum())
     return (
         f"The recording {factor} alone predicts the diagnosis, with a balanced accuracy of "
         f"{accuracy:.0%}: one {unit} has {sick[worst]} of the {ill.sum()} patients with epilepsy "

@@ -27,7 +27,7 @@ def as_file(model, tmp_path):
     return (tmp_path / "model.npz").read_bytes()
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", [name for name in METHODS if not get_method(name).no_starter])
 def test_every_starter_passes_the_checks(name):
     assert vet(starter_path(name)).method == name
 

@@ -1,0 +1,1 @@
+"""The verdict screen, and the study that compares ways to tell post-stroke epilepsy."""
