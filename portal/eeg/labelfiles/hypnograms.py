@@ -1,6 +1,7 @@
 """Hypnograms as files: a stage on each line, or any label file that holds stages."""
 
 import re
+from itertools import dropwhile
 from pathlib import Path
 
 from portal.eeg import hypnogram
@@ -20,6 +21,8 @@ FOURS = ("N3", "R")
 _UNSCORED = re.compile(
     r"(sleep )?(stage )?(\?|-[12]|[6-9]|u|uns\w*|mt?|movement( time)?|art\w*|n/?a)?"
 )
+_PADDING = ' \t"\x1a\xa0'
+_TIMES = re.compile(r"onset|start|time|begin|dur|sec")
 _HEADING = re.compile(r"(sleep[ _]?)?stages?|hypno(gram)?|score")
 
 
@@ -27,7 +30,7 @@ def read_hypnogram(path: Path, header: Header, four: str | None = None) -> Hypno
     """`four` is one of FOURS, and is needed only where the file leaves it open."""
     with reading(path), path.open("rb") as file:
         head = file.read(MOST_BYTES + 1)
-    words = _column(decode(head)) if len(head) <= MOST_BYTES else None
+    words = _column(decode(head), path) if len(head) <= MOST_BYTES else None
     if words is None:
         stages = hypnogram.from_marks(to_marks(_inside(path, header)))
     else:
@@ -59,18 +62,39 @@ def _inside(path: Path, header: Header) -> list[LabelRow]:
     return list(labels.rows)
 
 
-def _column(text: str) -> list[tuple[int, str]] | None:
-    """Each line's number and word. None if the lines have several cells."""
-    lines = [line.strip(' \t,;"\x1a\xa0').casefold() for line in text.split("\n")]
-    kept = [(number, line) for number, line in enumerate(lines, 1) if not line.startswith("#")]
-    if any(re.search(r"[\t,;|\0]|\d +\w", line) for _, line in kept):
+def _column(text: str, path: Path) -> list[tuple[int, str]] | None:
+    """Each epoch's line number and word. None for a file that places its stages by their times."""
+    numbered = enumerate(text.casefold().rstrip(_PADDING + "\n,;").split("\n"), 1)
+    rows = [
+        (number, [cell.strip(_PADDING) for cell in re.split(r"[\t,;|]", line.rstrip(" \t,;"))])
+        for number, line in numbered
+        if not line.startswith(("#", "sep="))
+    ]
+    rows = list(dropwhile(lambda row: not any(row[1]), rows))
+    headings = rows[0][1] if rows else []
+    column = next((at for at, name in enumerate(headings) if _HEADING.fullmatch(name)), None)
+    if "\0" in text or any(map(_TIMES.search, headings)):
         return None
-    if (start := next((i for i, (_, w) in enumerate(kept) if w), None)) is None:
-        return []
-    kept = kept[start + bool(_HEADING.fullmatch(kept[start][1])) :]
-    while kept and not kept[-1][1]:
-        kept.pop()
-    return [(number, re.sub(r"(?<=^\d)\.0+$", "", word)) for number, word in kept]
+    if column is None:
+        if any(len(cells) > 1 or re.search(r"\d +\w", cells[0]) for _, cells in rows):
+            return None
+        return [(number, _whole(cells[0])) for number, cells in rows]
+    cells_of = [(number, dict(enumerate(map(_whole, cells)))) for number, cells in rows[1:]]
+    if "epoch" in headings:
+        _check_order([(n, cells.get(headings.index("epoch"), "")) for n, cells in cells_of], path)
+    return [(number, cells.get(column, "")) for number, cells in cells_of]
+
+
+def _whole(word: str) -> str:
+    return re.sub(r"(?<=\d)\.0+$", "", word)
+
+
+def _check_order(epochs: list[tuple[int, str]], path: Path) -> None:
+    """They may count from 0 or from 1."""
+    first = int(bool(epochs) and epochs[0][1] != "0")
+    for expected, (line, epoch) in enumerate(epochs, first):
+        if epoch != str(expected):
+            raise BadInput(f"{path.name}: line {line} must be epoch {expected}, not {epoch[:40]!r}")
 
 
 def _from_column(words: list[tuple[int, str]], path: Path, four: str | None) -> Hypnogram:

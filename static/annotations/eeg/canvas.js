@@ -37,9 +37,13 @@ function scaleOf(channel, rowHeight, view) {
   if (channel.type === "eeg" || (channel.type === "eog" && channel.unit === "uV")) {
     return { level: view.low ? 0 : median(channel.values), gain: PX_PER_MM / view.sensitivity };
   }
+  if (channel.type === "spo2" && channel.unit === "%") return { level: 92, gain: -rowHeight / 20 };
   const [low, high] = extent(channel.values);
   const known = ownRanges.get(channel.name);
-  const range = known && known < 4 * (high - low) && known > (high - low) / 2 ? known : high - low;
+  // A page of apnea must stay flat, and not be magnified until it looks like breathing.
+  const most = channel.type === "airflow" ? 100 : 4;
+  const fits = known && known < most * (high - low) && known > (high - low) / 2;
+  const range = fits ? known : high - low;
   ownRanges.set(channel.name, range);
   const upwards = ["ecg", "eog", "emg"].includes(channel.type) ? 1 : -1;
   return { level: (low + high) / 2, gain: (upwards * 1.2 * rowHeight) / (range || 1) };

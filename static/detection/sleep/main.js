@@ -8,7 +8,7 @@ import { onSteppingKeys } from "../../annotations/eeg/stage.js";
 import { clock, setClock } from "../../annotations/eeg/time.js";
 import { windowAt } from "../../annotations/eeg/windows.js";
 import { get, request } from "../../portal/api.js";
-import { darkMode } from "../../portal/charts.js";
+import { darkMode, extent } from "../../portal/charts.js";
 import { $, onSubmit } from "../../portal/dom.js";
 import { follow } from "../../portal/socket.js";
 import { decide, drawEvents, drawMarks, nextEvent, setUpBreathing } from "./breathing.js";
@@ -28,6 +28,11 @@ const windowOf = (epoch) => {
   return [view, windowAt(state.recording.id, view)];
 };
 
+function showOxygen(channel) {
+  const range = channel && [...new Set(extent(channel.values).map(Math.round))].join("–");
+  $("#oxygen").textContent = channel ? `SpO2 ${range} ${channel.unit}` : "";
+}
+
 async function show() {
   const [ticket, [view, coming]] = [++latest, windowOf(state.epoch)];
   const total = state.night.own.length;
@@ -40,6 +45,10 @@ async function show() {
     if (ticket !== latest) return;
     state.page = paint(signal, view);
     drawMarks();
+    showOxygen(signal.channels.find(({ type }) => type === "spo2"));
+    // With one channel there is no montage to form, and nothing to say about that.
+    const several = signal.channels.filter(({ type }) => type === "eeg").length > 1;
+    notify("montage", several ? signal.note : "", "");
     notify("page", "");
     $("#viewer-state").hidden = true;
     viewer.classList.remove("stale");

@@ -11,7 +11,7 @@ const BUSY = ["queued", "running"];
 function stateOf(run) {
   if (!run) return "Not run.";
   if (BUSY.includes(run.status)) return "Running…";
-  if (run.error) return `Did not finish: ${run.error}.`;
+  if (run.error) return `${run.status === "refused" ? "Not possible" : "Failed"}: ${run.error}.`;
   const skipped = run.skipped.length ? `, and skipped ${count(run.skipped.length, "span")}` : "";
   return `${run.method} v${run.model} has run${skipped}.`;
 }

@@ -25,6 +25,7 @@ def read(tmp_path):
         b"Stage\r\nWake\r\nS2\r\nMT\r\nS4\r\nREM\r\n\r\n",
         b"# scored\n0.0\n2.0\n9.0\n4.0\n5.0\n",
         '"W"\n"N2"\n"?"\n"N3"\n"R"\n'.encode("utf-16"),
+        b"sep=;\nEpoch;Sleep stage;Note\n1;0\n2;2;x\n3;9\n4;3\n5;5\n;;\n",
         b"onset;duration;stage\n0;30;W\n30;30;N2\n90;30;N3\n120;30;REM\n",
         edf(
             events=[(30 * epoch, 30, f"Sleep stage {stage[-1]}") for epoch, stage in STAGES.items()]
@@ -48,6 +49,7 @@ def test_a_four_without_a_five_must_be_explained(read):
         (b"W\n\nN2\n", "line 2 is empty"),
         (b"W\n" * 8, "8 epochs of 30 s, and the recording 5"),
         (b"onset,duration,stage\n0,30,W\n30000,30,N2\n", "outside the recording"),
+        (b"epoch,stage\n0,W\n2,N2\n", "line 3 must be epoch 1, not '2'"),
         (b"?\n?\n", "no sleep stage"),
         (b"", "no sleep stage"),
     ],
