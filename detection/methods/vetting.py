@@ -6,13 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
+from detection.methods.interface import Findings, Method
 from detection.methods.model import Model
 from detection.methods.registry import METHODS, get_method, load_model
 from detection.methods.running import analyse_all
 from portal.eeg.errors import BadInput
 from portal.eeg.simulator import simulate_patient
+from portal.eeg.simulator.sleep import simulate_night
 
-TRIAL_S = 30.0
+TRIAL_S, NIGHT_TRIAL_S = 30.0, 900.0
 CARD_TYPES = {"data": str, "method": str, "scores": dict, "tuned_to": str}
 CARD_LISTS = ("limits", "patients", "held_out", "warnings")
 LONGEST_PSEUDONYM = 20
@@ -27,8 +29,7 @@ def vet(path: Path) -> Model:
     try:
         model = load_model(method, path)
         _check_contents(path, model)
-        signals = method.specimen(model) or simulate_patient(0, TRIAL_S)[0]
-        found = analyse_all(method, signals, model, {}).detections
+        found = _try_out(method, model).detections
     except BadInput:
         raise
     except Exception as error:  # A method can trip over foreign parameters in any way.
@@ -36,6 +37,14 @@ def vet(path: Path) -> Model:
     if not all(0 <= one.score <= 1 and math.isfinite(one.onset) for one in found):
         raise BadInput(f"{path}: gives scores outside 0 to 1")
     return model
+
+
+def _try_out(method: Method, model: Model) -> Findings:
+    signals = method.specimen(model) or simulate_patient(0, TRIAL_S)[0]
+    try:
+        return analyse_all(method, signals, model, {})
+    except BadInput:  # It may need a sensor that only a sleep study has.
+        return analyse_all(method, simulate_night(0, NIGHT_TRIAL_S)[0], model, {})
 
 
 def _check_contents(path: Path, model: Model) -> None:

@@ -82,7 +82,7 @@ def _cautions(content: Json) -> list[str]:
     for run in (content.get("detectors") or {}).get("runs", ()):
         if run["trouble"]:
             cautions.append(f"{run['version']} {run['trouble']}.")
-        elif undecided := run["proposals"]["undecided"]:
+        elif undecided := run["proposals"] and run["proposals"]["undecided"]:
             cautions.append(f"Undecided proposals of {run['version']}: {undecided}.")
     return cautions
 

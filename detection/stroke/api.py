@@ -27,7 +27,7 @@ class VotingEpochSerializer(serializers.Serializer[Any]):
     proposal = serializers.IntegerField(allow_null=True, help_text="For a suspect epoch.")
 
 
-class VoteSerializer(serializers.Serializer[Any]):
+class EpochVoteSerializer(serializers.Serializer[Any]):
     score = serializers.FloatField(help_text="The probability of epilepsy.")
     epilepsy = serializers.BooleanField()
     epochs = VotingEpochSerializer(many=True)
@@ -38,7 +38,7 @@ class VerdictSerializer(serializers.Serializer[Any]):
     models = VerdictModelSerializer(many=True, help_text="Those that you may run.")
     no_model = serializers.CharField(help_text="How to get one, while none is active.")
     run = RunSerializer(allow_null=True)
-    vote = VoteSerializer(allow_null=True)
+    vote = EpochVoteSerializer(allow_null=True)
 
 
 class Verdict(RecordingView):

@@ -59,8 +59,8 @@ def carry_out(study: Study) -> None:
     for count, variant in enumerate(todo, 1):
         if (variant.group, variant.title) not in done:
             result = bench.result(variant)
-            content = {"scores": result.scores, "note": result.note}
-            content["model_file"] = _packed(result.model) if result.model else b""
+            file = _packed(result.model) if result.model else b""
+            content = {"scores": result.scores, "note": result.note, "model_file": file}
             study.rows.get_or_create(group=result.group, title=result.title, defaults=content)
         study.report(count / len(todo))
 

@@ -40,7 +40,7 @@ CLASSIFIERS = {
         "Logistic regression",
         "sklearn.linear_model.LogisticRegression",
         "C",
-        (0.1, 0.3, 1.0, 3.0, 10.0),
+        (0.3, 1.0, 3.0, 10.0),
         {"max_iter": 500},
     ),
     "svm": Classifier("SVM", "sklearn.svm.SVC", "C", (0.3, 1.0, 10.0)),
@@ -120,5 +120,6 @@ def balance(ill: Array, patients: Array) -> Array:
     """Weights by which both diagnoses count alike, and so do the patients within each."""
     _, whose, counts = np.unique(patients, return_inverse=True, return_counts=True)
     weights = 1 / counts[whose]
-    balanced: Array = weights / np.where(ill, weights[ill].sum(), weights[~ill].sum())
-    return balanced * len(ill) / 2
+    totals = np.where(ill, weights[ill].sum(), weights[~ill].sum())
+    balanced: Array = weights / totals * len(ill) / 2
+    return balanced

@@ -30,7 +30,7 @@ class Form(NamedTuple):
 
 def predict(name: str, arrays: Arrays, x: Array) -> Array:
     """The probability of epilepsy for each row."""
-    return np.clip(np.asarray(FORMS[name].predict(arrays, x), dtype=float), 0, 1)
+    return np.asarray(np.clip(FORMS[name].predict(arrays, x), 0, 1), dtype=float)
 
 
 def _pack_svm(svm: Any, lesson: Lesson) -> Arrays:

@@ -17,7 +17,7 @@ from detection.methods.wavelet.epochs import Array, Epochs
 from detection.methods.wavelet.extras import need
 from detection.methods.wavelet.photic import Train, find_trains
 from detection.methods.wavelet.pipeline import NAME, Pipeline
-from detection.methods.wavelet.recipe import NETWORKS, REGIONS, Recipe
+from detection.methods.wavelet.recipe import MOMENTS, NETWORKS, REGIONS, Recipe
 from detection.methods.wavelet.transforms import spatial_patterns
 from portal.eeg.errors import BadInput
 
@@ -134,15 +134,19 @@ def feasible(recipe: Recipe, recordings: Recordings) -> Recipe:
 
 
 def _scaling(families: Sequence[Array], recipe: Recipe) -> dict[str, Array]:
-    """Each family gets the same total variance, so that none wins by its number of features."""
+    """Each family gets the same total variance, so that none wins by its number of features.
+
+    The three measures of a wavelet's envelope count as one family, or they drown out coherence.
+    """
     features = np.ma.masked_invalid(np.hstack(families))
     spread = features.std(0).filled(0)
     sizes = np.array([family.shape[1] for family in families])
-    share = np.ones(sum(sizes)) if recipe.classifier in NETWORKS else np.repeat(sizes**-0.5, sizes)
+    kin = np.where(np.isin(recipe.families, MOMENTS), len(MOMENTS), 1)
+    share = np.ones(len(sizes)) if recipe.classifier in NETWORKS else (sizes * kin) ** -0.5
     arrays = {
         "centre": features.mean(0).filled(0),
         "spread": np.where(spread > 1e-6, spread, 1),
-        "share": share,
+        "share": share.repeat(sizes),
     }
     return {name: array.astype(np.float32) for name, array in arrays.items()}
 

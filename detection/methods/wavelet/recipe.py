@@ -1,6 +1,6 @@
 """The choices that make one variant of the pipeline."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 MOMENTS = ("kurtosis", "skewness", "entropy")
@@ -32,7 +32,7 @@ class Recipe:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        return cls(**data | {"families": tuple(data["families"])})
+        return replace(cls(**data), families=tuple(data["families"]))
 
 
 # The published seven, each with the 10-10 electrodes that lie nearest to it.

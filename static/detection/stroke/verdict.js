@@ -45,7 +45,7 @@ function drawTimeline({ run, vote: { epochs } }) {
       height: 170,
       margin: { l: 50, r: 10, t: 6, b: 36 },
       xaxis: axis({ title: { text: "Seconds into the recording", standoff: 4 }, showgrid: false }),
-      yaxis: axis({ title: { text: "Probability" }, range: [0, 1], dtick: 0.5 }),
+      yaxis: axis({ title: { text: "Probability" }, range: [0, 1.03], dtick: 0.5 }),
       shapes: [{ type: "line", line, ...level }],
     },
     { responsive: true },
