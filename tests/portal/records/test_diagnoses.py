@@ -1,7 +1,11 @@
+import zipfile
+
 import pytest
 
+from annotations.models import CohortExport
 from portal.eeg.diagnoses import diagnosis_in, stated_in
 from portal.records.diagnosing import take_from_row
+from tests.cast import work
 
 
 def address(recording):
@@ -50,3 +54,13 @@ def test_only_plain_words_are_taken_for_a_diagnosis(group, diagnosis):
 
 def test_an_ambiguous_date_is_not_guessed():
     assert stated_in({"recorded": "03/04/2020", "device": "X"}) == {"device": "X"}
+
+
+def test_a_cohorts_export_gives_it_as_the_group(recording, member, cohort):
+    put(member, recording, diagnosis="epilepsy")
+    exports = f"/api/v1/cohorts/{cohort.pk}/exports/"
+    member.post(exports)
+    work("files", "training")
+    with zipfile.ZipFile(CohortExport.objects.get().path) as archive:
+        (name,) = (name for name in archive.namelist() if name.endswith("participants.tsv"))
+        assert archive.read(name).split()[1::2] == [b"group", b"epilepsy"]
