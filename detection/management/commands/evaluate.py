@@ -40,4 +40,6 @@ class Command(OptionsCommand):
         if seen := patients_seen(model) & {example.patient for example in examples}:
             names = ", ".join(sorted(seen))
             self.warn(folder, f"the model was trained on {names}, so these scores flatter it")
+        for text in model.card.get("warnings", []):
+            self.warn(method.name, text)
         self.stdout.write(json.dumps({"method": method.name} | scores, indent=2))

@@ -6,7 +6,7 @@ from pathlib import Path
 from detection.methods.comparing import headline
 from detection.methods.interface import Example
 from detection.methods.model import Model
-from detection.methods.remwake.method import LIMITS, SIMULATED, RemWake
+from detection.methods.remwake.method import SIMULATED, RemWake
 from portal.eeg.simulator.sleep import simulate_night
 
 VOTERS, TESTED = 9, 3
@@ -26,7 +26,7 @@ def build(data: Path, seed: int) -> Model:
     scores = headline(RemWake(), model, people[VOTERS:])
     card = {
         "data": f"{VOTERS} simulated nights, and no real one.",
-        "limits": [SIMULATED, *LIMITS],
+        "warnings": [SIMULATED],
         "scores": {"how": f"epochs of {TESTED} other simulated nights"} | scores,
     }
     parameters = model.parameters | {"simulated": True}
