@@ -97,6 +97,7 @@ def test_the_schema_names_the_fixed_routes(demo):
         assert f"/api/v1/recordings/{{id}}/{route}" in paths
 
 
+@pytest.mark.long
 def test_the_wheel_serves_uploads_and_detects_from_another_folder(tmp_path):
     def python(*args):
         subprocess.run([sys.executable, "-m", *map(str, args)], check=True, capture_output=True)

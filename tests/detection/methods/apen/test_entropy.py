@@ -39,6 +39,7 @@ def test_a_template_longer_than_the_window_is_refused():
         approximate_entropy(np.ones((1, 4)), order=4)
 
 
+@pytest.mark.long
 def test_it_equals_antropy_on_real_eeg(real_data):
     from antropy import app_entropy
 

@@ -74,6 +74,7 @@ def test_seizures_without_a_duration_are_refused():
         train(METHOD, [patient(1, marks=[seizure(60, 0)])], STARTER, 0)
 
 
+@pytest.mark.long
 def test_the_starter_is_reproducible_and_holds_its_floor_on_patients_left_out(real_data):
     built = starter.build(real_data, 0)
     assert built.card["scores"]["sensitivity"] >= 0.85

@@ -77,6 +77,7 @@ def among_look_alikes(real_data, person, rng):
     return Example(person, scene.signals(), marks, [(0, scene.duration_s)])
 
 
+@pytest.mark.long
 def test_training_teaches_where_on_the_head_the_spikes_are(real_data, method, starter):
     rng = np.random.default_rng(0)
     people = [f"H{number:02}" for number in (0, 1, 3, 5, 7, 8, 9, 10, 11, 12)]

@@ -56,12 +56,14 @@ def test_unseen_controls_with_many_artifacts_get_at_most_three_a_minute(starter,
     assert found / minutes <= 3
 
 
+@pytest.mark.long
 def test_it_learns_small_focal_spikes_among_look_alikes(starter, retrained, unseen):
     examples = [planted(one.patient, one.signals, 100 + seed) for seed, one in enumerate(unseen)]
     assert tally(retrained, examples, 0.1).f1 >= 0.9
     assert tally(starter, examples[:2], 0.1).f1 < 0.75
 
 
+@pytest.mark.long
 def test_it_does_not_forget_real_discharges_by_learning_another_kind(starter, retrained, marked):
     for example in marked:
         before, after = (tally(model, [example]).sensitivity for model in (starter, retrained))
