@@ -7,6 +7,7 @@ from annotations.panel.readings import Reading
 from detection.methods.registry import get_method
 from detection.models import Run
 from portal.eeg import spans
+from portal.eeg.kinds import KINDS
 from portal.records.jobs import JobStatus
 from portal.records.models import Recording
 
@@ -17,15 +18,11 @@ def model_readings(recording: Recording) -> Iterator[Reading]:
     for run in runs.order_by("version__method"):
         skips = [skip for part in run.chunks.values_list("skips", flat=True) for skip in part]
         skipped = [(skip["start"], skip["stop"]) for skip in skips if not skip["channel"]]
-        kind = get_method(run.version.method).kind
-        proposals = run.proposals.filter(weak=False, kind=kind).defer("details")
-        yield Reading(
-            f"{run.version} (model)",
-            kind,
-            [Label.of(proposal.mark()) for proposal in proposals],
-            spans.subtract([(0.0, recording.check_readable())], skipped),
-            _caution(run, recording),
-        )
+        read = spans.subtract([(0.0, recording.check_readable())], skipped)
+        for kind in filter(KINDS.__contains__, get_method(run.version.method).kinds):
+            proposals = run.proposals.filter(weak=False, kind=kind).defer("details")
+            marked = [Label.of(proposal.mark()) for proposal in proposals]
+            yield Reading(f"{run.version} (model)", kind, marked, read, _caution(run, recording))
 
 
 def _caution(run: Run, recording: Recording) -> str:

@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "detection",
     "detection.live",
     "detection.reports",
+    "detection.stroke",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -144,6 +145,7 @@ SPECTACULAR_SETTINGS = {
     "VERSION": version("sharpwave"),
     "COMPONENT_SPLIT_REQUEST": True,
     "ENUM_NAME_OVERRIDES": {
+        "Diagnosis": "portal.records.models.Diagnosis",
         "JobStatus": "portal.records.jobs.JobStatus",
         "RecordingStatus": "portal.records.models.Status",
     },

@@ -9,13 +9,14 @@ from rest_framework.mixins import ListModelMixin
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from detection import runs
+from detection import runs, versions
 from detection.methods.interface import Skip
 from detection.methods.registry import METHODS
 from detection.methods.running import join_skips
-from detection.models import Chunk, Run
+from detection.models import Chunk, ModelVersion, Run
 from detection.models.choices import methods_for
 from portal.accounts.models import User
+from portal.eeg.errors import BadInput
 from portal.eeg.signals import json_values
 from portal.records.api.base import RecordingView
 from portal.records.blinding import sight_of
@@ -35,18 +36,23 @@ class RunSerializer(serializers.ModelSerializer[Run]):
     method = serializers.CharField(source="version.method")
     model = serializers.IntegerField(source="version.number", help_text="Its version.")
     skipped = serializers.SerializerMethodField(help_text="What was not analysed.")
+    notes = serializers.SerializerMethodField(help_text="What its results must be read with.")
 
     class Meta:
         model = Run
         fields = [
             *("id", "method", "model", "options", "threshold", "floor"),
-            *("status", "progress", "error", "skipped", "created"),
+            *("status", "progress", "error", "skipped", "notes", "created"),
         ]
 
     @extend_schema_field(SkipSerializer(many=True))
     def get_skipped(self, run: Run) -> list[dict[str, Any]]:
         parts = run.chunks.values_list("skips", flat=True)
         return [asdict(skip) for skip in join_skips(Skip(**one) for part in parts for one in part)]
+
+    def get_notes(self, run: Run) -> list[str]:
+        parts = run.chunks.order_by("start").values_list("notes", flat=True)
+        return list(dict.fromkeys(note for part in parts for note in part))
 
 
 def present_run(user: User, notice: dict[str, Any]) -> dict[str, Any] | None:
@@ -60,6 +66,13 @@ class RerunSerializer(serializers.Serializer[Any]):
         list(METHODS),
         required=False,
         help_text="Without one: those that the cohort runs on upload.",
+    )
+    model = serializers.IntegerField(
+        required=False,
+        min_value=1,
+        max_value=2**31 - 1,
+        help_text="A version of `method` in place of the active one. For a physician, one that "
+        "has been promoted.",
     )
     threshold = FiniteField(required=False, min_value=0, max_value=1)
     options = serializers.DictField(default=dict, help_text="The method's `choices` and `moments`.")
@@ -87,14 +100,23 @@ class Runs(ListModelMixin, RecordingView):
         """Run again with the active models. Labels stay as they are."""
         self.sight.need_detectors()
         data = validated(RerunSerializer, request.data)
-        methods = (
-            [data["method"]] if "method" in data else methods_for(self.recording.patient.cohort)
-        )
+        usual = runs.with_models(methods_for(self.recording.patient.cohort))
+        methods = [data["method"]] if "method" in data else usual
         options = data["options"] | (
             {"threshold": data["threshold"]} if "threshold" in data else {}
         )
-        runs.rerun(self.recording, methods, options, self.user)
+        runs.rerun(self.recording, methods, options, self.user, self._chosen(data))
         return Response(data, status.HTTP_202_ACCEPTED)
+
+    def _chosen(self, data: dict[str, Any]) -> ModelVersion | None:
+        if "model" not in data:
+            return None
+        if "method" not in data:
+            raise BadInput("A model needs its method.")
+        version = versions.runnable(data["method"], self.user).filter(number=data["model"]).first()
+        if not version:
+            raise BadInput(f"{data['method']} has no version {data['model']} that you may run.")
+        return version
 
 
 class TrendSerializer(serializers.Serializer[Any]):

@@ -2,12 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from typing import Self
 
 from detection.methods.interface import Detection
-from portal.eeg import spans
-from portal.eeg.kinds import KINDS, Mark
+from portal.eeg import hypnogram, spans
+from portal.eeg.kinds import ALL_KINDS, KINDS, Mark
 from portal.eeg.spans import Span
 
 EARLY_S = 15.0
@@ -63,7 +63,10 @@ def score(
 
     Points match one to one within `tolerance_s`; spans match by overlap. A detection that matches
     nothing is false if it starts in a `read` span or lies on a rejected mark, and else is ignored.
+    Sleep stages are counted epoch by epoch.
     """
+    if KINDS[kind].stage:
+        return _score_epochs(detections, marks, read)
     ordered = sorted(detections, key=lambda detection: detection.onset)
     accepted = [mark for mark in marks if not mark.rejected]
     rejected = [mark for mark in marks if mark.rejected]
@@ -91,9 +94,44 @@ def score(
     )
 
 
+def score_kinds(
+    kinds: Sequence[str],
+    detections: Sequence[Detection],
+    marks: Sequence[Mark],
+    read: Sequence[Span],
+    tolerance_s: float = 0.25,
+) -> Tally:
+    """As `score`, where a detection matches only marks of its own kind."""
+    if len(kinds) == 1:
+        return score(kinds[0], detections, marks, read, tolerance_s)
+    total = Tally()
+    for kind in kinds:
+        own = [found for found in detections if found.kind == kind]
+        total += score(kind, own, [mark for mark in marks if mark.kind == kind], read, tolerance_s)
+    return replace(total, seconds=total.seconds / len(kinds))
+
+
+def _score_epochs(
+    detections: Sequence[Detection], marks: Sequence[Mark], read: Sequence[Span]
+) -> Tally:
+    called = {epoch for found in detections for epoch in hypnogram.epochs_of(found.mark())}
+    true, refused = (
+        {epoch for mark in marks if mark.rejected == no for epoch in hypnogram.epochs_of(mark)}
+        for no in (False, True)
+    )
+    others = {epoch for span in read for epoch in hypnogram.within(span)} - true
+    return Tally(
+        marks=len(true),
+        found=len(called & true),
+        false=len((called & (others | refused)) - true),
+        false_in_read=len(called & others),
+        seconds=len(others) * hypnogram.EPOCH_S,
+    )
+
+
 def background(marks: Sequence[Mark], read: Sequence[Span]) -> list[Span]:
     """The read time that no accepted mark covers. A point covers none."""
-    lasting = [mark for mark in marks if not mark.rejected and not KINDS[mark.kind].point]
+    lasting = [mark for mark in marks if not mark.rejected and not ALL_KINDS[mark.kind].point]
     return spans.subtract(read, [(mark.onset, mark.onset + mark.duration) for mark in lasting])
 
 

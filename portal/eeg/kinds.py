@@ -7,11 +7,15 @@ SAME_POINT_S = 0.1
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of event. One that is a `point` has its onset at its peak and needs no duration."""
+    """A kind of event. One that is a `point` has its onset at its peak and needs no duration.
+
+    Each epoch of sleep has one `stage`, so a label of one also says that it has none of the others.
+    """
 
     name: str
     title: str
     point: bool = False
+    stage: bool = False
 
 
 KINDS = {
@@ -23,13 +27,17 @@ KINDS = {
         Kind("other", "Other"),
         Kind("apnea", "Apnea"),
         Kind("hypopnea", "Hypopnea"),
-        Kind("sleep_W", "Wake"),
-        Kind("sleep_N1", "Sleep N1"),
-        Kind("sleep_N2", "Sleep N2"),
-        Kind("sleep_N3", "Sleep N3"),
-        Kind("sleep_R", "Sleep REM"),
+        Kind("sleep_W", "Wake", stage=True),
+        Kind("sleep_N1", "Sleep N1", stage=True),
+        Kind("sleep_N2", "Sleep N2", stage=True),
+        Kind("sleep_N3", "Sleep N3", stage=True),
+        Kind("sleep_R", "Sleep REM", stage=True),
     )
 }
+
+VERDICT, SUSPECT = "verdict", "suspect"
+ALL_KINDS = KINDS | {VERDICT: Kind(VERDICT, "Verdict"), SUSPECT: Kind(SUSPECT, "Suspect epoch")}
+"""With those that only a method gives. They bear on the patient's diagnosis, and are no labels."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +60,7 @@ class Mark:
     @property
     def reach(self) -> tuple[float, float]:
         """The time that it speaks about: its span, or a little each way from a point."""
-        if KINDS[self.kind].point or not self.duration:
+        if ALL_KINDS[self.kind].point or not self.duration:
             return self.onset - SAME_POINT_S / 2, self.onset + SAME_POINT_S / 2
         return self.onset, self.onset + self.duration
 
@@ -64,4 +72,4 @@ class Mark:
 
     def covers(self, other: "Mark") -> bool:
         """Whether it speaks for the other: the same point, or most of the other's span."""
-        return self.overlap(other) > (0.0 if KINDS[other.kind].point else other.duration / 2)
+        return self.overlap(other) > (0.0 if ALL_KINDS[other.kind].point else other.duration / 2)

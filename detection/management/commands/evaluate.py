@@ -35,9 +35,11 @@ class Command(OptionsCommand):
         if not 0 <= tolerance < math.inf:
             raise BadInput(f"--tolerance must be 0 s or more, not {tolerance}")
         chosen = self.method_options(method, options)
-        with self.labelled(options, method.kind) as examples:
+        with self.labelled(options, method.kinds) as examples:
             scores = evaluate(method, model, examples, tolerance, options=chosen)
         if seen := patients_seen(model) & {example.patient for example in examples}:
             names = ", ".join(sorted(seen))
             self.warn(folder, f"the model was trained on {names}, so these scores flatter it")
+        for text in model.card.get("warnings", []):
+            self.warn(method.name, text)
         self.stdout.write(json.dumps({"method": method.name} | scores, indent=2))
