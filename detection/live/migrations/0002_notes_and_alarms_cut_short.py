@@ -4,20 +4,19 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('live', '0001_initial'),
+        ("live", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='alarm',
-            name='cut_short',
+            model_name="alarm",
+            name="cut_short",
             field=models.BooleanField(default=False, help_text="Its `end` is only the stream's."),
         ),
         migrations.AddField(
-            model_name='stream',
-            name='notes',
-            field=models.JSONField(default=list, help_text='What its sender left out or assumed.'),
+            model_name="stream",
+            name="notes",
+            field=models.JSONField(default=list, help_text="What its sender left out or assumed."),
         ),
     ]
