@@ -28,7 +28,8 @@ A receiver returns a list of warnings about it."""
 
 
 def import_signals(recording: Recording, on_progress: Callable[[float], None]) -> None:
-    notes = [one for _, some in starting.send(Recording, recording=recording) for one in some]
+    answered = starting.send(Recording, recording=recording)
+    notes = [note for _, some in answered for note in some or ()]
     store = uuid.uuid4().hex
     with originals.laid_out(recording) as path:
         try:

@@ -90,13 +90,14 @@ def _read(signals: Signals, channel: int, times: Floats, band: Band) -> Floats:
     samples = np.rint(times * rate).astype(int)
     values = signals.read_samples(channel, samples[0], samples[-1] + 1)
     values[np.isinf(values)] = np.nan
-    return band.apply(values, rate)[samples - samples[0]]
+    sampled: Floats = band.apply(values, rate)[samples - samples[0]]
+    return sampled
 
 
 def _drop(flow: Floats) -> Floats:
     half = WINDOW_S * RATE_HZ // 2
     padded = np.pad(flow, half, constant_values=np.nan)
-    swing = np.ptp(sliding_window_view(padded, 2 * half + 1), axis=1)
+    swing: Floats = np.ptp(sliding_window_view(padded, 2 * half + 1), axis=1)
     if np.isnan(swing).all():
         return swing
     before = np.pad(swing[::RATE_HZ], (BASELINE_S + WINDOW_S, 0), constant_values=np.nan)

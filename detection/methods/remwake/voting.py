@@ -16,7 +16,7 @@ MORE_THAN = 6
 def vote(people: Arrays, energies: Floats) -> tuple[NDArray[np.intp], Floats]:
     """Each epoch's stage by majority, and the voters' mean chances. These also break a tie."""
     voters = [{name: people[name][i] for name in SHAPES} for i in range(len(people["codebooks"]))]
-    usable = np.isfinite(energies).all(axis=(1, 2))
+    usable = np.isfinite(energies.sum(axis=(1, 2)))
     each = np.array([personal.chances(voter, np.nan_to_num(energies)) for voter in voters])
     mean = each.mean(axis=0)
     votes = np.eye(3)[each.argmax(axis=2)].sum(axis=0)
