@@ -7,6 +7,7 @@ from annotations.models import Label, Origin
 from annotations.visibility import visible_labels, visible_read_spans
 from portal.accounts.models import User
 from portal.eeg import spans
+from portal.eeg.hypnogram import STAGES
 from portal.eeg.spans import Span
 from portal.records.blinding import Sight
 from portal.records.models import Recording
@@ -42,6 +43,9 @@ def readings_of(recording: Recording, sight: Sight, models: bool = False) -> lis
     labels = visible_labels(sight).filter(deleted=False).exclude(origin=Origin.CONSENSUS)
     for label in labels.select_related("reader"):
         reading(label.reader, label.kind).labels.append(label)
+        # To give an epoch one stage is to have read it for all of them.
+        for stage in STAGES if label.kind in STAGES and not label.rejected else ():
+            reading(label.reader, stage).read.append(label.mark().reach)
     for row in visible_read_spans(sight).select_related("reader"):
         reading(row.reader, row.kind).read.append(row.span)
     readings = [found[key] for key in sorted(found, key=lambda key: (key[0] == IMPORTED, key))]

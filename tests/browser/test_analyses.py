@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from tests.browser.screen import assert_accessible, file, middle
 from tests.portal.eeg.analyses.planted import as_edf, as_table, evoked, seizure
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def ward(demo):

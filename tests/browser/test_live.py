@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from tests.browser.screen import assert_accessible
 from tests.detection.live.senders import of_type, send, sending
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def ward(demo):

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.screen import (
@@ -9,6 +10,8 @@ from tests.browser.screen import (
     wait_until_live,
 )
 from tests.support import simulated
+
+pytestmark = pytest.mark.long
 
 
 def read_blind(page, address, spikes):

@@ -1,9 +1,12 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.screen import assert_accessible, file, upload, wait_until_ready
 from tests.detection.groups.spiky import two_foci
+
+pytestmark = pytest.mark.long
 
 IMPRESSION = "\nSpikes on <b>both</b> sides.\nSecond line."
 

@@ -104,3 +104,16 @@ def test_labelled_spikes_count_by_stage_where_they_were_signed_off(sleep, member
 def test_a_run_of_the_simulated_starter_says_so(sleep, member):
     run(member, sleep, "rem-wake")
     assert "only simulated" in member.fetch(sleep, "runs/")[-1]["notes"][0]
+
+
+def test_scorers_are_compared_by_stage_and_a_consensus_overrules_them(
+    sleep, member, colleague, admin
+):
+    for reader, stages in ((member, (W, N2, N2, N3)), (colleague, (W, N2, N3))):
+        for epoch, stage in enumerate(stages):
+            score(reader, sleep, epoch, stage)
+    f1 = {one["kind"]: one["f1"] for one in member.fetch(sleep, "agreement/")}
+    assert (f1[W], f1[N2], f1[N3]) == (1, 2 / 3, 0)
+    assert {one["onset"] for one in admin.fetch(sleep, "disagreements/")} == {60}
+    admin.tell(sleep, "consensus/", onset=60, duration=30, kind=N3)
+    assert member.fetch(sleep, "sleep/")["stages"][:4] == [W, N2, N3, N3]

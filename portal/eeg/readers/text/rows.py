@@ -22,6 +22,7 @@ Parser = Callable[[str], float | None]
 _NO_VALUE = MISSING | {"inf", "+inf", "-inf", "infinity", "-infinity", "-nan"}
 _CELL_ERROR = r"#[A-Z/0]+[!?]?"  # A spreadsheet's #N/A or #DIV/0!
 _COMMENT = re.compile(rf'\s*"?(%|//|(?!{_CELL_ERROR}(\W|$))#)')
+_BLANK = re.compile(r'[\s\0\x1a,;|"]*')
 _NUMBER_FIRST = re.compile(r'\s*"?[-+−(]?[.,]?\d')
 
 
@@ -66,7 +67,7 @@ class Rows:
                 raise BadInput(f"{self._path.name}: line {at} has over {MAX_LINE:,} characters")
             if at > layout.first_row and layout.width == 1 and line == '""\n':
                 yield at, [""]  # How pandas tells a missing value from an empty row.
-            if at <= layout.first_row or not line.strip(' \t\n\0\x1a\xa0,;|"'):
+            if at <= layout.first_row or _BLANK.fullmatch(line):
                 continue
             text = line.rstrip("\n")
             cells = layout.split(text) if '"' in text else text.split(delimiter)
