@@ -21,6 +21,7 @@ CHANGES = {
     "titles": lambda text: "Routine EEG, ward 3\n\nExported 2024\n" + text,
     "empty rows": lambda text: text.replace("\n1.00", "\n\n,,\n1.00") + ",,\n\n",
     "empty columns": lambda text: text.replace("\n", ",,\n"),
+    "page breaks": lambda text: text.replace("\n1.00", "\n\f\v\n1.00"),
     "comments": lambda text: "# " + text.replace("\n1.00", "\n# 1, 2, 3\n1.00"),
     "names again": lambda text: text.replace("\n1.00", "\nTime,Fp1,Cz\n1.00"),
     "no last line end": str.rstrip,
