@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import map_coordinates
 
+from detection.methods.filtering import filter_in_place
 from detection.methods.interface import Skip
+from detection.methods.resampling import interpolate
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.filters import Band
@@ -60,8 +61,11 @@ def read_eeg(signals: Signals, start: float, stop: float, rate_hz: float, band: 
         first = round((start - margin) * channel.rate_hz)
         raw = signals.read_samples(index, first, round((stop + margin) * channel.rate_hz))
         skips += _blank_unusable(raw, first, channel, recorded)
-        filtered = band.apply(raw, channel.rate_hz)
-        values[row] = _sample_at(filtered, times * channel.rate_hz - first)
+        filter_in_place(raw, band, channel.rate_hz)
+        if channel.rate_hz == rate_hz:
+            values[row] = raw[round(start * rate_hz) - first :][: len(times)]
+        else:
+            values[row] = _sample_at(raw, times * channel.rate_hz - first)
     channels = [header.channels[index] for index in indices]
     return Eeg(channels, values, round(start * rate_hz) / rate_hz, skips)
 
@@ -94,11 +98,10 @@ def _flat_runs(raw: Floats, shortest: int) -> list[tuple[int, int]]:
 def _sample_at(values: Floats, positions: Floats) -> Floats:
     """Interpolate at fractional sample positions, within each finite run alone."""
     nearest = np.rint(positions).astype(np.intp)
-    if np.allclose(positions, nearest, rtol=0, atol=1e-6):
+    if np.abs(positions - nearest).max(initial=0) <= 1e-6:
         return values[nearest]
     sampled = np.full(len(positions), np.nan)
     for first, last in spans.runs(np.isfinite(values)):
         low, high = np.searchsorted(positions, (first - 1e-6, last - 1e-6))
-        inside = positions[np.newaxis, low:high] - first
-        sampled[low:high] = map_coordinates(values[first:last], inside, order=3, mode="mirror")
+        sampled[low:high] = interpolate(values[first:last], positions[low:high] - first)
     return sampled
