@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from detection.methods.interface import Findings, Method, Options, Skip
 from detection.methods.model import Model
+from detection.methods.threads import same_threads
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.signals import Signals
@@ -48,15 +49,23 @@ def analyse_all(
     model: Model,
     options: Options,
     on_progress: Callable[[float], None] | None = None,
+    *,
+    brief: bool = False,
 ) -> Findings:
-    """Analyse the whole recording. `on_progress` is told the fraction that is done."""
+    """Analyse the whole recording. `on_progress` is told the fraction that is done.
+
+    `brief` leaves out the trends and each detection's details, which over a day of frequent
+    spikes take more memory than all else.
+    """
     check_options(method, options)
     todo = chunks(method, signals)
     parts = []
-    for done, chunk in enumerate(todo, 1):
-        parts.append(method.analyse(signals, model, chunk, options))
-        if on_progress:
-            on_progress(done / len(todo))
+    with same_threads():
+        for done, chunk in enumerate(todo, 1):
+            part = method.analyse(signals, model, chunk, options)
+            parts.append(_briefly(part) if brief else part)
+            if on_progress:
+                on_progress(done / len(todo))
     detections = [found for part in parts for found in part.detections]
     return Findings(
         sorted(detections, key=lambda found: found.onset),
@@ -64,6 +73,11 @@ def analyse_all(
         [trend for part in parts for trend in part.trends],
         list(dict.fromkeys(note for part in parts for note in part.notes)),
     )
+
+
+def _briefly(part: Findings) -> Findings:
+    bare = [replace(found, details={}) for found in part.detections]
+    return replace(part, detections=bare, trends=())
 
 
 def join_skips(skips: Iterable[Skip]) -> list[Skip]:

@@ -5,12 +5,16 @@ enter it at once, as they do in a web server, and its OpenMP one does not surviv
 """
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+_kept: ContextVar[ThreadPoolExecutor | None] = ContextVar("kept", default=None)
 
 
 def cores() -> int:
@@ -21,6 +25,28 @@ def cores() -> int:
 
 
 def thread_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """`function` of each item, in order. No thread outlives the call, so a later fork is safe."""
-    with ThreadPoolExecutor(cores()) as pool:
+    """`function` of each item, in order.
+
+    No thread outlives the call, or the `same_threads` around it, so a later fork is safe.
+    """
+    with same_threads() as pool:
         return list(pool.map(function, items))
+
+
+@contextmanager
+def same_threads() -> Iterator[ThreadPoolExecutor]:
+    """Let every `thread_map` of this thread use one pool.
+
+    A new thread may get a heap of its own from the C library, which keeps it afterwards. New
+    threads for each chunk would thus make memory creep up with the length of a recording.
+    """
+    if kept := _kept.get():
+        yield kept
+        return
+    # Where threads inherit their context, a nested map would otherwise wait for its own pool.
+    with ThreadPoolExecutor(cores(), initializer=_kept.set, initargs=(None,)) as pool:
+        token = _kept.set(pool)
+        try:
+            yield pool
+        finally:
+            _kept.reset(token)

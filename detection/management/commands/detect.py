@@ -1,6 +1,8 @@
 """`sharpwave detect`: one table of events for each recording."""
 
 import argparse
+import atexit
+import gc
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,10 +19,22 @@ from portal.eeg.importing import open_recording
 from portal.eeg.options import answers_from
 
 _MOST_SKIPS_LISTED = 20
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class Command(OptionsCommand):
     help = "Detect events in recordings, and write <stem>_events.tsv for each."
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        # Numba and SciPy make a great many objects that last. Searching them for garbage, as they
+        # load and again at exit, would take a quarter of the time that a short recording needs.
+        atexit.register(gc.freeze)
+        usual = gc.get_threshold()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        try:
+            super().run_from_argv(argv)
+        finally:
+            gc.set_threshold(*usual)
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="file, zip, folder")
@@ -75,7 +89,12 @@ class Command(OptionsCommand):
         with open_recording(item.path, answers) as signals:
             with progress_bar(item.path.name) as show:
                 findings = analyse_all(
-                    self._method, signals, self._model, self._options, lambda done: show(done, None)
+                    self._method,
+                    signals,
+                    self._model,
+                    self._options,
+                    lambda done: show(done, None),
+                    brief=True,
                 )
             for text in (*signals.header.warnings, *findings.notes):
                 self.warn(item.title, text)

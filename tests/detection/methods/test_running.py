@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from detection.methods.interface import Skip
@@ -22,6 +24,13 @@ def test_detections_come_in_order_and_progress_ends_at_one():
     findings = analyse_all(method, blank((0, 120)), MODEL, {}, progress.append)
     assert [detection.onset for detection in findings.detections] == [10, 20, 70]
     assert progress == [0.5, 1]
+
+
+def test_a_brief_run_keeps_all_of_a_detection_but_its_details():
+    method = Scripted("spike", [replace(found(70), details={"field": {"Cz": -80.0}})])
+    whole, brief = (analyse_all(method, blank((0, 120)), MODEL, {}, brief=b) for b in (False, True))
+    assert whole.detections[0].details
+    assert brief.detections == [found(70)]
 
 
 def test_skips_cut_by_chunks_are_joined_per_channel():
