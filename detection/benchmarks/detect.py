@@ -11,7 +11,7 @@ import numpy as np
 
 from detection.benchmarks.emd import filtered_windows, seconds_for
 from detection.benchmarks.watch import watch
-from detection.methods.hht.windows import cores
+from detection.methods.threads import cores
 from portal.eeg.signals import Signals
 from portal.eeg.simulator import simulate_patient
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from detection.methods.hht import waveform
 from detection.methods.hht.head import SITES, head_of
-from detection.methods.hht.spectrum import ROWS, TOP_HZ, Singles, block_spectrum, modes_of
+from detection.methods.hht.spectrum import ROWS, TOP_HZ, Singles, block_spectra
 from detection.methods.hht.windows import BLOCK, BLOCKS, RATE_HZ, SAMPLES, Window
 from portal.eeg.header import Channel
 from portal.eeg.signals import Floats
@@ -62,7 +62,7 @@ class Blocks:
 
 def measure(window: Window, engine: str = "numba") -> Blocks:
     """Turn a window that has at least one channel into the network's inputs."""
-    runs = [(row, *run) for row in range(len(window.channels)) for run in window.runs(row)]
+    runs = window.all_runs()
     parts = _Parts(window, runs)
     inputs = np.zeros((len(window.channels), BLOCKS, COUNT), np.float32)
     peaks = np.zeros(inputs.shape[:2], np.int64)
@@ -71,7 +71,7 @@ def measure(window: Window, engine: str = "numba") -> Blocks:
         whole = slice(-(-first // BLOCK), last // BLOCK)
         usable[row, whole] = True
         peaks[row, whole] = parts.describe(row, slice(first, last), whole, inputs[row, whole])
-    spectrum = np.array([block_spectrum(*modes_of(window, r, engine)) for r in range(len(peaks))])
+    spectrum = block_spectra(window, engine)
     background = np.sqrt(parts.own * parts.shared)[:, np.newaxis]
     # Against the background, not the window's maximum, which would invent a peak in quiet EEG.
     level = spectrum / (BLOCK * background[..., np.newaxis])

@@ -3,7 +3,6 @@
 import numpy as np
 from numba import uint64
 from numpy.typing import NDArray
-from scipy import fft
 
 from detection.methods.hht.emd import MODES, decompose
 from detection.methods.hht.kernels import kernel
@@ -33,12 +32,37 @@ _ROW_OF = {
 
 def modes_of(window: Window, row: int, engine: str) -> tuple[Singles, Singles]:
     """One channel's modes and their Hilbert transforms, each (MODES, SAMPLES), zero in gaps."""
-    modes, turned = np.zeros((2, MODES, SAMPLES), np.float32)
-    for first, last in window.runs(row):
-        found = decompose(window.traces[row, first:last], engine).astype(np.float32)
-        modes[: len(found), first:last] = found
-        turned[: len(found), first:last] = fft.irfft(-1j * fft.rfft(found), last - first)
+    modes, turned = _transform(window, [(row, *run) for run in window.runs(row)], engine)
+    return modes[row], turned[row]
+
+
+def block_spectra(window: Window, engine: str) -> Singles:
+    """Every channel's `block_spectrum`, as (channels, BLOCKS, ROWS)."""
+    modes, turned = _transform(window, window.all_runs(), engine)
+    return np.array([block_spectrum(*both) for both in zip(modes, turned, strict=True)])
+
+
+def _transform(
+    window: Window, runs: list[tuple[int, int, int]], engine: str
+) -> tuple[Singles, Singles]:
+    """The modes of these runs and their Hilbert transforms, each (channels, MODES, SAMPLES)."""
+    modes, turned = np.zeros((2, len(window.channels), MODES, SAMPLES), np.float32)
+    alike: dict[tuple[int, int], list[int]] = {}
+    for row, first, last in runs:
+        found = decompose(window.traces[row, first:last], engine)
+        modes[row, : len(found), first:last] = found
+        alike.setdefault((first, last), []).append(row)
+    # The FFT is twice as fast on many rows at once.
+    for (first, last), rows in alike.items():
+        turned[rows, :, first:last] = _hilbert(modes[rows, :, first:last])
     return modes, turned
+
+
+def _hilbert(values: Singles) -> Singles:
+    # With any other norm, NumPy works in double precision one way and takes three times as long.
+    spectrum = np.fft.rfft(values, norm="ortho")
+    spectrum *= -1j
+    return np.asarray(np.fft.irfft(spectrum, values.shape[-1], norm="ortho"), np.float32)
 
 
 def fine_spectrum(modes: Singles, turned: Singles) -> Singles:

@@ -1,11 +1,10 @@
 """Overlapping 10 s windows on a fixed grid, so that no result depends on where a chunk starts."""
 
 import math
-import os
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from typing import TypeVar
 
 import numpy as np
@@ -13,6 +12,8 @@ from threadpoolctl import ThreadpoolController
 
 from detection.methods.interface import Skip
 from detection.methods.prepare import Eeg, read_eeg
+from detection.methods.threads import cores as cores
+from detection.methods.threads import thread_map
 from portal.eeg import spans
 from portal.eeg.filters import Band
 from portal.eeg.header import MICROVOLTS, Channel
@@ -55,6 +56,15 @@ class Window:
         found = [(0, SAMPLES)] if finite.all() else spans.runs(finite)
         return [(first, last) for first, last in found if last - first >= SHORTEST_RUN]
 
+    def all_runs(self) -> list[tuple[int, int, int]]:
+        """The runs of every channel, as (row, first, last)."""
+        broken = set(np.flatnonzero(~np.isfinite(self.traces).all(axis=1)).tolist())
+        return [
+            (row, *run)
+            for row in range(len(self.channels))
+            for run in (self.runs(row) if row in broken else [(0, SAMPLES)])
+        ]
+
 
 def covering(signals: Signals, wanted: Iterable[spans.Span]) -> list[int]:
     """The windows whose cores hold any recorded part of these spans."""
@@ -85,7 +95,7 @@ def cut(eeg: Eeg, index: int) -> Window:
     """One window, re-referenced. Channels of unknown gain are brought to the usual size."""
     first = round((index * HOP_S - LEAD_S - eeg.start) * RATE_HZ)
     whole = Window(index, tuple(eeg.channels), eeg.values[:, first : first + SAMPLES])
-    rows = [row for row in range(len(eeg.channels)) if whole.runs(row)]
+    rows = sorted({row for row, _, _ in whole.all_runs()})
     channels = tuple(eeg.channels[row] for row in rows)
     traces = whole.traces[rows]
     referential = [row for row, channel in enumerate(channels) if not channel.reference]
@@ -127,14 +137,12 @@ def midmean(traces: Floats) -> Floats:
 @cache
 def blas() -> ThreadpoolController:
     """Our matrices are small, so the threads of BLAS would only fight with ours."""
+    # SciPy brings a BLAS of its own, which the kernels call. Only a loaded one can be found.
+    import_module("scipy.linalg")
     return ThreadpoolController().select(user_api="blas")
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def in_parallel(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """On all cores. Plain threads, unlike Numba's own, are safe in a forked or threaded worker."""
-    with blas().limit(limits=1), ThreadPoolExecutor(cores()) as pool:
-        return list(pool.map(work, items))
+    """On all cores, with BLAS held to one thread in each."""
+    with blas().limit(limits=1):
+        return thread_map(work, items)

@@ -51,6 +51,20 @@ def test_the_context_does_not_cross_an_unusable_step(network):
     np.testing.assert_allclose(whole[5:], network.respond(weights, inputs[5:], usable[5:]))
 
 
+@pytest.mark.parametrize(("dtype", "tolerance"), [(np.float32, 1e-4), (np.float64, 1e-7)])
+def test_the_elman_kernel_follows_the_definition_into_saturation(dtype, tolerance):
+    rng, network = np.random.default_rng(0), Elman()
+    weights = network.initial(3, 20, rng)
+    inputs = (rng.normal(size=(30, 4, 3)) * [[0.01], [1], [5], [1000]]).astype(dtype)
+    state, expected = np.zeros((4, 20)), []
+    for step in inputs:
+        drive = step @ weights["input"] + state @ weights["context"] + weights["hidden_bias"]
+        state = np.tanh(drive)
+        expected.append(1 / (1 + np.exp(-state @ weights["output"] - weights["output_bias"])))
+    outputs = network.respond(weights, inputs, np.ones((30, 4), bool))
+    np.testing.assert_allclose(outputs, expected, atol=tolerance)
+
+
 def test_the_time_delay_network_remembers_its_taps_and_no_more():
     rng, network = np.random.default_rng(0), TimeDelay()
     weights, inputs = network.initial(3, 8, rng), rng.normal(size=(10, 1, 3))
