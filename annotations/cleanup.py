@@ -1,6 +1,7 @@
 """Exports are copies of patient data, so they are not kept for long."""
 
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 from django.db import transaction
@@ -9,7 +10,9 @@ from django.dispatch import receiver
 from django.utils import timezone
 
 from annotations.models import CohortExport
-from portal.records.models import Assignment
+from portal.records import hooks
+from portal.records.jobs import JobStatus
+from portal.records.models import Assignment, Patient
 
 KEPT_FOR = timedelta(days=7)
 
@@ -29,3 +32,19 @@ def _remove_exports_that_would_unblind(instance: Assignment, **kwargs: Any) -> N
     if instance.blind_to_readers or instance.blind_to_detectors:
         cohort = instance.recording.patient.cohort_id
         CohortExport.objects.filter(user=instance.reader_id, cohort=cohort).delete()
+
+
+@receiver(hooks.erasing)
+def _remove_exports_of(patient: Patient, **kwargs: Any) -> list[Path]:
+    exports = CohortExport.objects.filter(cohort=patient.cohort_id)
+    paths = [export.path for export in exports]
+    exports.delete()
+    return paths
+
+
+@receiver(hooks.mending)
+def _forget_lost_exports(**kwargs: Any) -> list[str]:
+    done = CohortExport.objects.filter(status=JobStatus.DONE)
+    lost = [export.pk for export in done if not export.path.exists()]
+    done.filter(pk__in=lost).delete()
+    return [f"export {pk} is gone, and can be asked for again" for pk in lost]

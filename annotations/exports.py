@@ -8,12 +8,14 @@ from django.utils.text import slugify
 from annotations.models import CohortExport, Origin
 from annotations.pooling import pool
 from annotations.visibility import visible_labels, visible_read_spans
-from portal.accounts.models import User
+from portal.accounts import audit
+from portal.accounts.models import Action, User
 from portal.eeg.errors import BadInput
 from portal.eeg.kinds import Mark
 from portal.eeg.privacy import Privacy
 from portal.eeg.writers.bids import BidsRecording, write_bids
 from portal.records import originals
+from portal.records.auditing import about
 from portal.records.blinding import Sight, sight_of
 from portal.records.diagnosing import hidden_from
 from portal.records.models import Patient, Recording
@@ -54,6 +56,7 @@ def write_cohort(export: CohortExport) -> None:
             with (folder / "bids" / "README").open("a", encoding="utf-8") as readme:
                 readme.writelines(f"\n{warning}" for warning in warnings)
         archive = shutil.make_archive(str(folder / "export"), "zip", folder / "bids")
+        export.report(1.0)  # An erasure meanwhile has removed the job, and must leave no file.
         export.path.parent.mkdir(exist_ok=True)
         shutil.move(archive, export.path)
 
@@ -71,17 +74,19 @@ def _recordings(export: CohortExport) -> Iterator[BidsRecording]:
         signed_off = visible_read_spans(sight).exists()
         privacy = privacy_of(recording.patient, export.identified, export.free_text)
         group = "" if recording.patient_id in hidden else recording.patient.diagnosis
+        detail = f"in cohort export {export.pk}, {'' if export.identified else 'de-'}identified"
+        audit.record(Action.EXPORT, detail, user=export.user.username, **about(recording))
         yield BidsRecording(
             sight.open(recording),
             marks if marks or signed_off else None,
             privacy,
-            _about(recording) | ({"group": group} if group else {}),
+            _participant(recording) | ({"group": group} if group else {}),
         )
 
 
-def _about(recording: Recording) -> dict[str, str]:
+def _participant(recording: Recording) -> dict[str, str]:
     patient, started = recording.patient, recording.started
-    about = {"sex": patient.sex} if patient.sex else {}
+    facts = {"sex": patient.sex} if patient.sex else {}
     if patient.birth_date and started and started.date() >= patient.birth_date:
-        about["age"] = str(int((started.date() - patient.birth_date).days / 365.25))
-    return about
+        facts["age"] = str(int((started.date() - patient.birth_date).days / 365.25))
+    return facts

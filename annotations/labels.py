@@ -7,9 +7,11 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from annotations.models import Label, Origin, Revision
-from portal.accounts.models import User
+from portal.accounts import audit
+from portal.accounts.models import Action, User
 from portal.eeg.errors import BadInput
 from portal.eeg.kinds import KINDS
+from portal.records.auditing import about
 from portal.records.models import Recording
 
 END_SLACK_S = 0.001
@@ -36,6 +38,7 @@ def _check_fits(recording: Recording, label: Label) -> None:
 @transaction.atomic
 def add(recording: Recording, labels: Sequence[Label]) -> None:
     """Store new labels of the recording, each with its first revision."""
+    Recording.objects.hold(recording.pk)
     for label in labels:
         _check_fits(recording, label)
         label.recording = recording
@@ -105,3 +108,11 @@ def _announce(recording: Recording, labels: Sequence[Label]) -> None:
         some = labels[first : first + IDS_PER_NOTICE]
         recording.publish("labels", ids=[label.pk for label in some])
         changed.send(Label, recording=recording, labels=some)
+        audit.record(Action.LABEL, ", ".join(map(_change_of, some)), **about(recording))
+
+
+def _change_of(label: Label) -> str:
+    """Enough to find it in the label's history."""
+    if label.revision == 1:
+        return f"{label.pk} added"
+    return f"{label.pk} {'deleted' if label.deleted else 'changed'} (revision {label.revision})"

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 
 
@@ -12,6 +14,8 @@ class DetectionConfig(AppConfig):
         from detection.api.runs import present_run
         from portal.records import hooks, sockets
 
+        for receivers in ("events", "storage"):
+            import_module(f"detection.{receivers}")
         hooks.imported.connect(runs.run_on_import)
         hooks.retimed.connect(runs.retime)
         labels.changed.connect(decisions.announce_affected)

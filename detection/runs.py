@@ -1,7 +1,6 @@
-"""Starting runs, carrying them out chunk by chunk, and what they mean for a recording's status."""
+"""Starting runs, and what they mean for a recording's status."""
 
 from collections.abc import Collection
-from dataclasses import asdict
 from statistics import fmean
 from typing import Any
 
@@ -9,14 +8,14 @@ from django.db import transaction
 from django.db.models import F
 
 from detection import versions
-from detection.methods.interface import Findings, Options
+from detection.chunking import analyse as analyse
+from detection.methods.interface import Options
 from detection.methods.registry import get_method
-from detection.methods.running import check_options, chunks
-from detection.models import Chunk, ModelVersion, Proposal, Run
+from detection.methods.running import check_options
+from detection.models import ModelVersion, Proposal, Run
 from detection.models.choices import methods_for
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
-from portal.eeg.signals import json_values
 from portal.records.jobs import UNFINISHED, JobStatus
 from portal.records.models import Recording, Status
 
@@ -81,39 +80,10 @@ def _floor(version: ModelVersion, threshold: float) -> float:
     return min(floor, threshold) if floor < version.parameters["threshold"] else threshold
 
 
-def analyse(run: Run) -> None:
-    method, model = get_method(run.version.method), run.version.load()
-    signals = run.recording.open()
-    options = run.options | {"threshold": run.floor}
-    todo = chunks(method, signals)
-    done = set(run.chunks.values_list("start", flat=True))
-    for count, chunk in enumerate(todo, 1):
-        if not Run.objects.filter(pk=run.pk, current=True).exists():
-            raise BadInput("it was replaced by a later run")
-        if chunk[0] not in done:
-            _keep(run, chunk[0], method.analyse(signals, model, chunk, options))
-        run.report(count / len(todo))
-
-
-@transaction.atomic
-def _keep(run: Run, start: float, findings: Findings) -> None:
-    trends = [vars(trend) | {"values": json_values(trend.values, 3)} for trend in findings.trends]
-    content: dict[str, Any] = {"skips": [asdict(skip) for skip in findings.skips], "trends": trends}
-    content["notes"] = list(findings.notes)
-    _, new = Chunk.objects.get_or_create(run=run, start=start, defaults=content)
-    if new and findings.detections:
-        rows = (
-            Proposal(run=run, weak=run.floor <= found.score < run.threshold, **vars(found))
-            for found in findings.detections
-        )
-        ids = [proposal.pk for proposal in Proposal.objects.bulk_create(rows)]
-        run.recording.publish("proposals", recording=run.recording_id, ids=ids)
-
-
 def announce(run: Run) -> None:
     recording = run.recording
     recording.lock()
-    if run.status not in UNFINISHED:
+    if run.status != JobStatus.RUNNING:
         recording.publish("run", id=run.pk)
     if recording.status not in BEFORE_ANALYSIS:
         _settle(recording)
@@ -124,10 +94,12 @@ def _settle(recording: Recording) -> None:
     runs = list(recording.runs.filter(current=True).select_related("version"))
     states = {run.status for run in runs}
     causes = " ".join(
-        f"{run.version.method} did not finish: {run.error}." for run in runs if run.error
+        f"{run.version.method} {'did not finish:' if run.finished else 'waits, as'} {run.error}."
+        for run in runs
+        if run.error
     )
     if states & set(UNFINISHED):
-        recording.set_status(Status.ANALYSING, fmean(run.progress for run in runs))
+        recording.set_status(Status.ANALYSING, fmean(run.progress for run in runs), causes)
     else:
         status = Status.FAILED if JobStatus.CRASHED in states else Status.READY
         recording.set_status(status, 1.0, causes)

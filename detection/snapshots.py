@@ -161,6 +161,8 @@ def freeze(kind: str, items: Sequence[Item]) -> Snapshot:
 
 
 def thaw(snapshot: Snapshot) -> list[Item]:
+    if (version := snapshot.content["version"]) > FORMAT_VERSION:
+        raise BadInput(f"{snapshot} was made by a newer Sharpwave (format {version}).")
     return [
         Item(
             item["recording"],

@@ -2,7 +2,7 @@
 
 import hashlib
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Max, QuerySet
 
 from detection.methods.model import Model
@@ -10,6 +10,7 @@ from detection.methods.registry import get_method, load_model
 from detection.models import ModelVersion, Promotion
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
+from portal.operations.models import Erasure
 from portal.records import originals
 from portal.records.models import Patient
 
@@ -29,15 +30,31 @@ def store(
             card=model.card,
             imported_by=imported_by,
             tuned_to=model.card.get("tuned_to", ""),
+            learned_from_erased=_learned_from_erased(model, parent),
         )
         originals.keep(draft, version.path)
     with transaction.atomic():
+        _take_turn()
         siblings = ModelVersion.objects.filter(method=model.method)
         if known := siblings.filter(sha256=version.sha256).first():
             return known
         version.number = (siblings.aggregate(last=Max("number"))["last"] or 0) + 1
         version.save()
     return version
+
+
+def _learned_from_erased(model: Model, parent: ModelVersion | None) -> bool:
+    erased = set(Erasure.objects.values_list("pseudonym", flat=True))
+    # A method that diagnoses is fitted afresh, and keeps nothing of its parent.
+    inherited = parent and parent.learned_from_erased and not get_method(model.method).diagnoses
+    return bool(inherited or erased.intersection(model.card.get("patients", ())))
+
+
+def _take_turn() -> None:
+    """Until the transaction ends, nobody else numbers or promotes a version."""
+    if connection.vendor == "postgresql":  # SQLite's transactions all take turns.
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(hashtext('model versions'))")
 
 
 def starter(method: str) -> ModelVersion:
@@ -73,6 +90,9 @@ def standing(method: str) -> Promotion:
     """The entry that made the active version so. The starter is active until there is another."""
     if lacking := lacks_model(method):
         raise BadInput(lacking)
+    if entry := _last_entry(method, ""):
+        return entry
+    _take_turn()
     return _last_entry(method, "") or Promotion.objects.create(version=starter(method))
 
 
@@ -108,6 +128,7 @@ def promote(version: ModelVersion, user: User) -> None:
     """A version that is tuned to one patient is promoted for that patient alone."""
     if version.tuned_to and not version.patient:
         raise BadInput(f"{version} is tuned to one patient, who is not in this portal.")
+    _take_turn()
     # One patient's model needs everybody's to fall back on.
     current = (standing_for if version.tuned_to else standing_if_any)(
         version.method, version.tuned_to
@@ -123,6 +144,7 @@ def promote(version: ModelVersion, user: User) -> None:
 @transaction.atomic
 def roll_back(version: ModelVersion, user: User) -> None:
     """Return from `version` to the one before it. Before a patient's first comes everybody's."""
+    _take_turn()
     current = standing_for(version.method, version.tuned_to)
     if current.version != version:
         raise BadInput(f"{version} is no longer active: {current.version} is.")

@@ -28,5 +28,8 @@ def main() -> None:
     if name in FILE_COMMANDS:
         load_command_class(FILE_COMMANDS[name], name).run_from_argv(argv)
         return
+    if name in ("serve", "worker"):
+        # NumPy's threads spin while they wait, which takes the cores from the portal's other work.
+        os.environ.setdefault("OMP_NUM_THREADS", "1")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
     execute_from_command_line(argv)

@@ -8,7 +8,7 @@ from portal.eeg.errors import BadInput
 
 
 class Command(BaseCommand):
-    """Ends bad input with exit code 2 and one line on standard error."""
+    """Ends bad input with exit code 2, and a fault of the machine with 1: each in one line."""
 
     requires_system_checks: list[str] = []
 
@@ -17,3 +17,12 @@ class Command(BaseCommand):
             return super().execute(*args, **options)
         except BadInput as error:
             raise CommandError(" ".join(str(error).splitlines()), returncode=2) from error
+        except Exception as error:
+            from portal.faults import fault_behind  # The file commands start without these.
+            from portal.logs import summary
+
+            if fault := fault_behind(error):
+                raise CommandError(f"{fault.cause} ({summary(error)})") from error
+            if isinstance(error, OSError) and error.filename:
+                raise CommandError(f"{error.filename}: {error.strerror}", returncode=2) from error
+            raise

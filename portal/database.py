@@ -1,16 +1,92 @@
+"""Bringing the database up to date. Its migrations are the version of the whole home."""
+
 import fcntl
+import logging
+import shutil
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from datetime import timedelta
 from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+from django.utils import timezone
+
+from portal.eeg.errors import BadInput
+from portal.home import flush
+
+logger = logging.getLogger(__name__)
+
+UPGRADES, KEPT_FOR = "upgrades", timedelta(days=30)
+"""The folder in the home for copies of the database from before a migration."""
+RESTORING = "restoring"
+"""A file that is in the home until a restore has finished."""
+
+
+@contextmanager
+def turn() -> Iterator[None]:
+    """Commands that start together take turns."""
+    with Path(settings.HOME, "migrate.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 def migrate() -> None:
-    """Bring the database up to date, quietly. Commands that start together take turns."""
-    with Path(settings.HOME, "migrate.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    """Quietly, after keeping a copy."""
+    if Path(settings.HOME, RESTORING).exists():
+        raise BadInput(f"{settings.HOME}: a restore into it has not finished; run that again")
+    with turn():
+        applied = MigrationLoader(connection).applied_migrations
+        refuse_newer(applied, f"the database of {settings.HOME}")
+        if not is_current():
+            _keep_a_copy() if applied else _warn_of_orphans()
             call_command("migrate", interactive=False, verbosity=0)
+
+
+def is_current() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
+def refuse_newer(applied: Iterable[tuple[str, str]], what: str) -> None:
+    known = MigrationLoader(None).disk_migrations
+    replaced = {key for migration in known.values() for key in migration.replaces}
+    if unknown := set(applied) - known.keys() - replaced:
+        raise BadInput(
+            f"{what} is from a newer Sharpwave (it has migration {'.'.join(max(unknown))}); "
+            "install that release. Nothing was changed"
+        )
+
+
+def _warn_of_orphans() -> None:
+    if any(Path(settings.HOME, "originals").glob("*/*")):
+        logger.warning("The home holds recordings, but the database is new. Is DATABASE_URL right?")
+
+
+def _keep_a_copy() -> None:
+    folder = Path(settings.HOME, UPGRADES, f"{timezone.now():%Y-%m-%dT%H%M%S}")
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        if connection.vendor == "sqlite":
+            # The file itself, which any earlier release opens as it is.
+            with closing(sqlite3.connect(folder / "sharpwave.sqlite3")) as copy:
+                connection.connection.backup(copy)
+            flush(folder / "sharpwave.sqlite3", folder)
+        else:
+            from portal.operations.backups.writing import back_up  # It imports this module.
+
+            back_up(folder, database_only=True)
+    except (OSError, sqlite3.Error) as error:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise BadInput(f"{folder}: no copy of the database, so no upgrade ({error})") from error
+    logger.warning("Upgrading the database. A copy of it as it was is in %s", folder)
+
+
+def remove_old_copies() -> None:
+    for folder in Path(settings.HOME, UPGRADES).glob("*"):
+        if folder.stat().st_mtime < (timezone.now() - KEPT_FOR).timestamp():
+            shutil.rmtree(folder, ignore_errors=True)

@@ -10,15 +10,16 @@ BLOCK_BYTES = 1 << 20
 
 
 def download(
-    request: HttpRequest, blocks: Iterable[bytes], name: str, size: int, media_type: str
+    request: HttpRequest, blocks: Iterable[bytes], name: str, size: int | None, media_type: str
 ) -> StreamingHttpResponse:
     """An attachment, block by block. Under ASGI, Django would read a plain iterator whole."""
     content = _one_by_one(iter(blocks)) if isinstance(request, ASGIRequest) else blocks
     headers = {
         "Content-Disposition": content_disposition_header(True, name),
-        "Content-Length": str(size),
         "Cache-Control": "no-store",
     }
+    if size is not None:
+        headers["Content-Length"] = str(size)
     return StreamingHttpResponse(content, content_type=media_type, headers=headers)
 
 
@@ -29,6 +30,7 @@ def blocks_of(path: Path) -> Iterator[bytes]:
 
 
 async def _one_by_one(blocks: Iterator[bytes]) -> AsyncIterator[bytes]:
-    following = sync_to_async(lambda: next(blocks, None), thread_sensitive=False)
+    # In the request's own thread, whose database connection is closed when it ends.
+    following = sync_to_async(lambda: next(blocks, None))
     while (block := await following()) is not None:
         yield block

@@ -9,6 +9,7 @@ from django.conf import settings
 
 from portal.accounts.sockets import current_user
 from portal.eeg.limits import FILE_BYTES
+from portal.faults import fault_behind
 
 ANYONE_MAY_SEND = 1_000_000
 
@@ -22,14 +23,25 @@ class Gate:
         self.application = application
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        if refusal := await _refusal(scope):
-            status, detail = refusal
-            headers = [(b"content-type", b"application/json")]
-            await send({"type": "http.response.start", "status": status, "headers": headers})
-            body = json.dumps({"detail": detail}).encode()
-            await send({"type": "http.response.body", "body": body})
-        else:
-            await self.application(scope, receive, send)
+        answering = False
+
+        async def answer(message: Message) -> None:
+            nonlocal answering
+            answering = True
+            await send(message)
+
+        try:
+            if not (refusal := await _refusal(scope)):
+                await self.application(scope, receive, answer)
+                return
+        except Exception as error:  # Storing the body comes before Django's own handling of errors.
+            if answering or not (fault := fault_behind(error)):
+                raise
+            refusal = fault.status, fault.detail
+        status, detail = refusal
+        headers = [(b"content-type", b"application/json")]
+        await send({"type": "http.response.start", "status": status, "headers": headers})
+        await send({"type": "http.response.body", "body": json.dumps({"detail": detail}).encode()})
 
 
 async def _refusal(scope: Message) -> tuple[int, str] | None:

@@ -1,7 +1,7 @@
 """What every route of the API shares."""
 
-import errno
 import json
+import logging
 import math
 import re
 from typing import Any
@@ -13,6 +13,10 @@ from rest_framework.parsers import JSONParser
 from rest_framework.response import Response
 
 from portal.eeg.errors import BadInput
+from portal.faults import fault_behind
+from portal.logs import summary
+
+logger = logging.getLogger(__name__)
 
 
 class Pagination(PageNumberPagination):
@@ -54,8 +58,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         return Response({"detail": str(error)}, status.HTTP_400_BAD_REQUEST)
     if isinstance(error, RecursionError):
         error = ParseError("The JSON is nested too deeply.")
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        error = Refusal(status.HTTP_507_INSUFFICIENT_STORAGE, "The server's disk is full.")
+    if fault := fault_behind(error):
+        logger.warning("A request met %s", summary(error))
+        error = Refusal(fault.status, fault.detail)
     return exception_handler(error, context)
 
 

@@ -7,6 +7,7 @@ from drf_spectacular.views import SpectacularAPIView
 from detection.live.urls import socket_patterns as live_sockets
 from detection.sockets import RetrainingSocket
 from portal.health import healthz
+from portal.operations.status import status
 from portal.records.sockets import FeedSocket, RecordingSocket
 
 urlpatterns = [
@@ -19,6 +20,7 @@ urlpatterns = [
     path("", include("detection.live.urls")),
     path("", include("detection.reports.urls")),
     path("", include("detection.sleep.urls")),
+    path("admin/status/", admin.site.admin_view(status), name="status"),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view()),
     path("healthz", healthz),
@@ -29,3 +31,4 @@ socket_patterns: list[Any] = [
     *live_sockets,
     re_path("", FeedSocket.as_asgi(), {"id": 0}),
 ]
+handler500 = "portal.errors.server_error"

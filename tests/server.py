@@ -1,37 +1,69 @@
 """A real `sharpwave serve`, with its workers, on a free port of this machine."""
 
+import copy
 import os
 import re
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from pathlib import Path
 
 import pytest
 import requests
 
+from tests.services import SCALED, Postgres, Redis
 from tests.support import skip_or_fail
 
 PATIENCE_S = 240
 
 
-def wait_for(condition, seconds=PATIENCE_S):
+def wait_for(condition, seconds=PATIENCE_S, every_s=0.1):
     """The first true result of `condition`."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.1)
+        time.sleep(every_s)
     return result
 
 
 class Server:
-    def __init__(self, folder, program=(sys.executable, "-m", "portal"), **environment):
+    def __init__(
+        self, folder, program=(sys.executable, "-m", "portal"), scaled=SCALED, **environment
+    ):
+        folder.mkdir(exist_ok=True)
         self.folder, self.program = folder, program
         self.environment = os.environ | {"SHARPWAVE_HOME": str(folder / "home"), **environment}
         self.environment.pop("DJANGO_SETTINGS_MODULE", None)
-        self.port = 0
+        self.port, self.log = 0, folder / "serve.log"
+        if scaled:
+            self.scale_out()
+
+    def scale_out(self):
+        self.postgres, self.redis = Postgres().start(), Redis().start()
+        self.environment |= {"DATABASE_URL": self.postgres.url, "REDIS_URL": self.redis.url}
+
+    def query(self, sql):
+        """Rows straight from the database, whether or not the portal runs."""
+        if url := self.environment.get("DATABASE_URL"):
+            import psycopg
+
+            link = psycopg.connect(url, autocommit=True)
+        else:
+            link = sqlite3.connect(self.home / "sharpwave.sqlite3", 30, isolation_level=None)
+        with closing(link):
+            cursor = link.execute(sql)
+            return cursor.fetchall() if cursor.description else None
+
+    @property
+    def home(self):
+        return Path(self.environment["SHARPWAVE_HOME"])
+
+    def shell(self, script):
+        return self.command("shell", "-v0", "-c", script).stdout.strip()
 
     def command(self, *args, check=True):
         options = {"env": self.environment, "cwd": self.folder, "stdin": subprocess.DEVNULL}
@@ -41,7 +73,7 @@ class Server:
 
     @property
     def output(self):
-        return (self.folder / "serve.log").read_text()
+        return self.log.read_text()
 
     @contextmanager
     def running(self, *args):
@@ -51,7 +83,7 @@ class Server:
         except OSError:
             skip_or_fail("no server can listen on this machine")
         command = [*self.program, "serve", "--port", str(self.port), *args]
-        with (self.folder / "serve.log").open("w") as log:
+        with self.log.open("w") as log:
             self.process = subprocess.Popen(
                 command, env=self.environment, cwd=self.folder, stdout=log, stderr=log
             )
@@ -63,6 +95,32 @@ class Server:
         finally:
             self.process.terminate()
             self.process.wait(30)
+
+    def beside(self, name):
+        """For another process on the same home, database and queue."""
+        other = copy.copy(self)
+        other.port, other.log = 0, self.folder / f"{name}.log"
+        return other
+
+    @contextmanager
+    def working(self, *queues):
+        """`sharpwave worker`, with a process for each of `queues`."""
+        command = [*self.program, "worker", *(f"--queue={queue}" for queue in queues)]
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
+        try:
+            wait_for(lambda: "Working on" in self.output or self.process.poll() is not None)
+            assert self.process.poll() is None, self.output
+            yield self
+        finally:
+            self.process.terminate()
+            self.process.wait(30)
+
+    def kill(self):
+        """As a power cut would, but for what the system has yet to write."""
+        for pid in [self.process.pid, *self.workers()]:
+            os.kill(pid, signal.SIGKILL)
+        self.process.wait()
 
     def workers(self, queue=""):
         search = ["pgrep", "-P", str(self.process.pid), "-f", f"queue {queue}"]
@@ -124,3 +182,12 @@ def demo(tmp_path_factory):
 @pytest.fixture(scope="session")
 def program(demo):
     return demo.client("program", "Programs")
+
+
+@pytest.fixture
+def scaled_server(tmp_path):
+    """A test with this fixture is part of `./run test --scaled` alone."""
+    server = Server(tmp_path, scaled=True)
+    yield server
+    for service in (server.postgres, server.redis):
+        service.remove()

@@ -5,11 +5,14 @@ import os
 import shutil
 import tempfile
 
+from tests.services import SCALED, Postgres, Redis
+
 os.environ["SHARPWAVE_HOME"] = tempfile.mkdtemp(prefix="sharpwave-tests-")
 atexit.register(shutil.rmtree, os.environ["SHARPWAVE_HOME"], ignore_errors=True)
-for name in ("DATABASE_URL", "REDIS_URL"):
-    os.environ.pop(name, None)
+os.environ["DATABASE_URL"] = Postgres().start().url if SCALED else ""
+os.environ["REDIS_URL"] = Redis().start().url if SCALED else ""
 
 from portal.settings import *  # noqa: E402, F403
 
+del os.environ["DATABASE_URL"], os.environ["REDIS_URL"]  # What the tests start has its own.
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

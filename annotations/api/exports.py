@@ -86,8 +86,12 @@ class CohortExports(ListModelMixin, OwnExportsView):
 
 
 class CohortExportFile(OwnExportsView):
+    def find(self) -> None:
+        super().find()
+        finished = self.get_queryset().filter(status=JobStatus.DONE)
+        self.path = get_object_or_404(finished, pk=self.kwargs["export"]).path
+
     @extend_schema(responses=FILE)
     def get(self, request: Request, id: int, export: int) -> StreamingHttpResponse:
-        path = get_object_or_404(self.get_queryset(), pk=export, status=JobStatus.DONE).path
-        name, size = f"bids-{export}.zip", path.stat().st_size
-        return download(request._request, blocks_of(path), name, size, "application/zip")
+        name, size = f"bids-{export}.zip", self.path.stat().st_size
+        return download(request._request, blocks_of(self.path), name, size, "application/zip")

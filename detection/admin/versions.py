@@ -115,7 +115,9 @@ def _with_standing(method: str) -> list[tuple[ModelVersion, Promotion | None]]:
 
 def _doubt(version: ModelVersion) -> str:
     """Why an admin should think twice before promoting this version."""
-    return " ".join(filter(None, [_doubt_of_test(version), *version.card.get("warnings", [])]))
+    erased = version.learned_from_erased and "It was trained on a patient who is now erased."
+    doubts = [_doubt_of_test(version), erased or "", *version.card.get("warnings", [])]
+    return " ".join(filter(None, doubts))
 
 
 def _doubt_of_test(version: ModelVersion) -> str:

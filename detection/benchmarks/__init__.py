@@ -5,6 +5,7 @@ BENCHMARKS = {
     "emd": "emd",
     "apen": "apen",
     "import": "long_import",
+    "day": "day",
     "teaching": "teaching",
     "page-turn": "page_turn",
     "live": "live",

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from django.conf import settings
 from django.db import models
-from django.db.models import F
 from django.urls import reverse
 
 from detection.live.spool import FORMAT_VERSION, Spool
@@ -14,6 +13,7 @@ from detection.models import ModelVersion
 from portal.accounts.models import User
 from portal.eeg import units
 from portal.eeg.channels import recognise
+from portal.eeg.errors import BadInput
 from portal.eeg.header import MICROVOLTS, Channel
 from portal.records.access import RestrictedQuerySet
 from portal.records.models import Cohort, Feed, Recording
@@ -81,6 +81,8 @@ class Stream(models.Model):
 
     @property
     def spool(self) -> Spool:
+        if self.spool_format > FORMAT_VERSION:
+            raise BadInput(f"{self} was written by a newer Sharpwave (format {self.spool_format}).")
         kept = self.ended and self.recording.originals.filter(name=SAMPLES_NAME).first()
         return Spool(self.folder, len(self.stated), kept.path if kept else None)
 
@@ -104,14 +106,14 @@ class Stream(models.Model):
         return f"live:{self.pk}"
 
     def lock(self) -> None:
-        """Hold the row until the transaction ends, and read it afresh."""
-        self.refresh_from_db(from_queryset=Stream.objects.select_for_update())
+        """Hold its recording's row until the transaction ends, and read it afresh."""
+        Recording.objects.hold(self.pk)
+        self.refresh_from_db()
 
     def announce(self) -> None:
         """Wake its sockets in every process. They read the rows anew, so no notice is kept."""
         for name in (self.feed, ALL_STREAMS):
-            if not Feed.objects.filter(name=name).update(cursor=F("cursor") + 1):
-                Feed.objects.get_or_create(name=name, defaults={"cursor": 1})
+            Feed.move(name)
 
 
 def _in_microvolts(channel: Channel) -> Channel:

@@ -10,8 +10,10 @@ from detection.live import alarms, streams
 from detection.live.archive import answers_for
 from detection.live.models import Stream
 from detection.methods.watching import SETTINGS, Watcher, watch
-from portal.accounts.models import User
+from portal.accounts import audit
+from portal.accounts.models import Action, User
 from portal.eeg.errors import BadInput
+from portal.records.auditing import about
 from portal.records.models import Cohort, Patient
 
 MAX_RUNNING = 64
@@ -68,6 +70,7 @@ def begin(user: User, start: dict[str, Any]) -> tuple[Stream, Watcher]:
         )
         stream.save()
         stream.announce()
+        audit.record(Action.UPLOAD, "a live stream", user=user.username, **about(stream.recording))
     return stream, watcher
 
 

@@ -9,6 +9,7 @@ from django.db import connection
 
 from detection.live import alarms, spool, streams
 from detection.live.models import Alarm, AlarmKind, Stream
+from portal.faults import log_failure
 
 logger = logging.getLogger(__name__)
 
@@ -53,8 +54,8 @@ def _watch() -> None:
                 if not Stream.objects.running().exists():
                     _thread = None
                     break
-        except Exception:
-            logger.exception("Could not look after the streams; trying again")
-            connection.close()
+        except Exception as error:
+            log_failure(logger, "Could not look after the streams; trying again", error)
+        connection.close()
         time.sleep(EVERY_S)
     connection.close()

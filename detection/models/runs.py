@@ -1,10 +1,14 @@
+from collections.abc import Callable
+from typing import Self
+
 from django.db import models
+from django.db.models import F
 
 from detection.methods.interface import Detection
 from detection.models.versions import ModelVersion
 from portal.accounts.models import User
 from portal.eeg.kinds import Mark
-from portal.records.jobs import Job
+from portal.records.jobs import Job, JobStatus
 from portal.records.models import Recording
 
 
@@ -20,6 +24,8 @@ class Run(Job):
     floor = models.FloatField(help_text="Down to here, weak proposals are kept too.")
     current = models.BooleanField(default=True, help_text="False once the method has run again.")
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    parts = models.PositiveIntegerField(default=0, help_text="Its chunks, once it has begun.")
+    handed_out = models.PositiveIntegerField(default=0, help_text="Of those, to any worker.")
 
     class Meta:
         ordering = ["pk"]
@@ -28,9 +34,26 @@ class Run(Job):
         return f"Run {self.pk}"
 
     def perform(self) -> None:
-        from detection.runs import analyse  # It imports these models.
+        from detection.chunking import analyse  # It imports these models.
 
         analyse(self)
+
+    @classmethod
+    def in_need_of_help(cls) -> "Run | None":
+        running = cls._default_manager.filter(status=JobStatus.RUNNING, current=True)
+        return running.filter(handed_out__lt=F("parts")).first()
+
+    def help(self, while_: Callable[[], bool]) -> None:
+        from detection.chunking import help_with
+
+        help_with(self, while_)
+
+    @classmethod
+    def failures(cls) -> "models.QuerySet[Self]":
+        return super().failures().filter(current=True)
+
+    def lock_subject(self) -> None:
+        Recording.objects.hold(self.recording_id)
 
     def announce(self) -> None:
         from detection.runs import announce

@@ -31,6 +31,9 @@ class ModelVersion(models.Model):
     card = models.JSONField()
     imported_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     tuned_to = pseudonym_field("The one patient whom it is for.")
+    learned_from_erased = models.BooleanField(
+        default=False, help_text="It, or an ancestor, was trained on a patient who is erased."
+    )
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:

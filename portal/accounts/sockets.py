@@ -9,10 +9,10 @@ from django.contrib.auth import get_user
 from django.contrib.sessions.backends.db import SessionStore
 from django.http import HttpRequest, parse_cookie
 from django.http.request import split_domain_port, validate_host
-from knox.auth import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 
 from portal.accounts.models import User
+from portal.accounts.tokens import TokenAuthentication
 
 
 async def current_user(scope: dict[str, Any]) -> User | None:

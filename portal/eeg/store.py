@@ -6,6 +6,8 @@ Any window costs the same however long the recording is. The files suit `numpy.m
 import json
 import shutil
 import tempfile
+import zlib
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -44,24 +46,59 @@ def open_store(folder: Path) -> Signals:
     return _signals(folder, Header.from_json(stored["header"]))
 
 
+def is_whole(folder: Path) -> bool:
+    """Reads all of it. A store without checksums is judged by the sizes of its files."""
+    try:
+        header = open_store(folder).header
+        stored = json.loads((folder / "header.json").read_text("utf-8"))
+        paths = [_ChannelFile(folder, index).path for index in range(len(header.channels))]
+        if "crc32" in stored:
+            return bool(stored["crc32"] == [_crc_of(stored["header"]), *map(_crc_of_file, paths)])
+        stored_s = sum(segment.duration for segment in header.segments)
+        return all(
+            abs(path.stat().st_size / SAMPLE.itemsize - stored_s * channel.rate_hz)
+            <= len(header.segments)
+            for path, channel in zip(paths, header.channels, strict=True)
+        )
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def _crc_of(header: Any) -> int:
+    return zlib.crc32(json.dumps(header).encode())
+
+
+def _crc_of_file(path: Path) -> int:
+    crc = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            crc = zlib.crc32(block, crc)
+    return crc
+
+
 class StoreWriter:
     """Takes blocks of samples, then the header, which may depend on what the samples show."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self._crcs: dict[int, int] = defaultdict(int)
 
     def append(self, block: Sequence[NDArray[Any]]) -> None:
         """Add the next values of every channel. NaN stands for a missing sample."""
         for index, values in enumerate(block):
+            data = np.ascontiguousarray(values, SAMPLE).data
             with _ChannelFile(self._folder, index).path.open("ab") as file:
-                file.write(np.ascontiguousarray(values, SAMPLE).data)
+                file.write(data)
+            self._crcs[index] = zlib.crc32(data, self._crcs[index])
 
     def preview(self, header: Header) -> Signals:
         """What has been appended, as it would read under `header`."""
         return _signals(self._folder, header)
 
     def finish(self, header: Header) -> None:
-        stored = {"version": FORMAT_VERSION, "header": header.to_json()}
+        described = header.to_json()
+        crcs = [_crc_of(described), *(self._crcs[index] for index in range(len(header.channels)))]
+        stored = {"version": FORMAT_VERSION, "header": described, "crc32": crcs}
         (self._folder / "header.json").write_text(json.dumps(stored), "utf-8")
 
 

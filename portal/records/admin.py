@@ -23,6 +23,19 @@ class NoAdding:
         return False
 
 
+class ReadOnlyAdmin(admin.ModelAdmin[Any]):
+    """For rows that are a record of what happened, which nobody edits or deletes."""
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
 @admin.register(Cohort)
 class CohortAdmin(RestrictedAdmin):
     list_display = ["name", "description"]

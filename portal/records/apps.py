@@ -9,5 +9,6 @@ class RecordsConfig(AppConfig):
     def ready(self) -> None:
         from portal.records import assigning, sockets
 
-        import_module("portal.records.cleanup")
+        for receivers in ("auditing", "cleanup", "storage"):
+            import_module(f"portal.records.{receivers}")
         sockets.PRESENTERS["assignment"] = assigning.present_assignment

@@ -1,5 +1,7 @@
 """How the packages above learn what happened here."""
 
+from typing import Any
+
 from django.dispatch import Signal
 
 imported = Signal()
@@ -13,3 +15,20 @@ renamed = Signal()
 
 tidying = Signal()
 """Sent hourly: remove what is no longer needed."""
+
+listing = Signal()
+"""Return the `KeptFile`s that rows refer to. Take the models from `apps`, which may be those of an
+earlier release."""
+
+mending = Signal()
+"""Make again, or forget, what is derived or passing and has gone. Return a line for each."""
+
+erasing = Signal()
+"""A `patient` and their `recordings` (ids) are about to be deleted. Remove what no foreign key
+leads to, and return the paths that must go. Sent inside that transaction."""
+
+
+def gather(signal: Signal, **arguments: Any) -> list[Any]:
+    """All that the receivers return, as one list."""
+    answers: list[tuple[Any, Any]] = signal.send(None, **arguments)
+    return [item for _, items in answers for item in items]

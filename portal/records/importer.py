@@ -1,10 +1,13 @@
 """The import job, and the corrections that make it run again."""
 
+import errno
+import os
 import shutil
 import time
 import uuid
 from collections.abc import Callable
 
+from django.conf import settings
 from django.db import transaction
 from django.dispatch import Signal
 
@@ -16,7 +19,9 @@ from portal.eeg.header import Header
 from portal.eeg.importing import import_recording, layout_of
 from portal.records import hooks, jobs, originals
 from portal.records.models import LayoutAnswers, Recording, Status
+from portal.records.storage import flush_store
 
+STORE_PER_ORIGINAL = 2
 NO_SIGNALS = (
     "This file holds events but no signals. To use them as labels, open the recording that they "
     "belong to and choose Import."
@@ -31,6 +36,7 @@ def import_signals(recording: Recording, on_progress: Callable[[float], None]) -
     answered = starting.send(Recording, recording=recording)
     notes = [note for _, some in answered for note in some or ()]
     store = uuid.uuid4().hex
+    _check_room(recording)
     with originals.laid_out(recording) as path:
         try:
             recording.layout = layout_of(path)
@@ -41,9 +47,17 @@ def import_signals(recording: Recording, on_progress: Callable[[float], None]) -
             _ask(recording, question)
             return
     try:
+        flush_store(recording.stores / store)
         _adopt(recording, store, header, notes)
     finally:
         _remove_other_stores(recording)
+
+
+def _check_room(recording: Recording) -> None:
+    """Finding out by filling the disk would stop everybody's work, at each attempt."""
+    needed = STORE_PER_ORIGINAL * sum(original.size for original in recording.originals.all())
+    if needed > shutil.disk_usage(settings.HOME).free:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def _recall_answers(recording: Recording) -> list[str]:
@@ -74,7 +88,7 @@ def _adopt(recording: Recording, store: str, header: Header, notes: list[str]) -
     recording.lock()
     if recording.duration_s:
         _announce_changes(recording, header)
-    recording.store, recording.question = store, None
+    recording.store, recording.stored_as, recording.question = store, recording.answers, None
     recording.format, recording.duration_s = (
         header.format,
         header.duration_s if header.channels else None,
@@ -93,6 +107,8 @@ def _announce_changes(recording: Recording, new: Header) -> None:
     if recording.duration_s and recording.duration_s != new.duration_s:
         factor = new.duration_s / recording.duration_s
         hooks.retimed.send(Recording, recording=recording, factor=factor)
+    if not (recording.stores / recording.store).exists():
+        return
     pairs = zip(recording.open().header.channels, new.channels, strict=True)
     if names := {old.label: now.label for old, now in pairs if old.label != now.label}:
         hooks.renamed.send(Recording, recording=recording, names=names)
@@ -118,9 +134,10 @@ def _twin_warnings(recording: Recording) -> list[str]:
 
 
 def _remove_other_stores(recording: Recording) -> None:
-    recording.refresh_from_db(fields=["store"])
-    for folder in recording.stores.iterdir():
-        if folder.name != recording.store:
+    """All of them, if the recording was removed meanwhile."""
+    kept = Recording.objects.filter(pk=recording.pk).values_list("store", flat=True).first()
+    for folder in recording.stores.glob("*"):
+        if folder.name != kept:
             shutil.rmtree(folder, ignore_errors=True)
 
 

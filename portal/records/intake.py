@@ -7,11 +7,13 @@ from pathlib import Path
 
 from django.db import transaction
 
-from portal.accounts.models import User
+from portal.accounts import audit
+from portal.accounts.models import Action, User
 from portal.eeg.answers import Answers
 from portal.eeg.errors import BadInput
 from portal.eeg.filesets import FileSet, explain_unreadable, find_recordings, is_zip, unpack
 from portal.records import originals
+from portal.records.auditing import about
 from portal.records.models import Cohort, Original, Patient, Recording, Status
 
 MAX_NAME_BYTES = 255
@@ -72,12 +74,16 @@ def add_recording(
     """
     if not 0 < len(code) <= 100:
         raise BadInput(f"{fileset.main.name}: a patient code has 1 to 100 characters")
-    return _register(_keep(fileset), cohort, code, user, answers or Answers())
+    files = _keep(fileset)
+    added = _register(list(files.values()), cohort, code, user, answers or Answers())
+    for path, original in files.items():
+        originals.keep(path, original.path)  # A twin's removal may have taken it meanwhile.
+    return added
 
 
 def attach(recording: Recording, fileset: FileSet) -> None:
     """Keep the files as the originals of a recording that has had none so far."""
-    files = _keep(fileset)
+    files = list(_keep(fileset).values())
     with transaction.atomic():
         recording.lock()
         if not recording.originals.exists():
@@ -86,11 +92,11 @@ def attach(recording: Recording, fileset: FileSet) -> None:
             recording.save(update_fields=["checksum"])
 
 
-def _keep(fileset: FileSet) -> list[Original]:
+def _keep(fileset: FileSet) -> dict[Path, Original]:
     files = originals.describe(fileset)
     for path, original in files.items():
         originals.keep(path, original.path)
-    return list(files.values())
+    return files
 
 
 @transaction.atomic
@@ -111,6 +117,7 @@ def _register(
     )
     recording.originals.set(files, bulk=False)
     recording.queue_import()
+    audit.record(Action.UPLOAD, **about(recording))
     return recording, True
 
 

@@ -14,6 +14,7 @@ from django.core.files.uploadedfile import TemporaryUploadedFile
 
 from portal.eeg.errors import BadInput
 from portal.eeg.filesets import FileSet
+from portal.home import flush
 from portal.records.models import Original, Recording
 
 
@@ -49,7 +50,7 @@ def describe(fileset: FileSet) -> dict[Path, Original]:
     return {
         path: Original(
             name=path.name,
-            sha256=_sha256(path),
+            sha256=sha256_of(path),
             size=path.stat().st_size,
             main=path == fileset.main,
         )
@@ -71,11 +72,11 @@ def keep(source: Path, target: Path) -> None:
         # A link to somebody else's file would change along with it.
         ours = source.is_relative_to(settings.HOME)
         (link if ours else shutil.copyfile)(source, draft)
-        with draft.open("rb") as file:
-            os.fsync(file.fileno())
+        flush(draft)
         draft.chmod(0o400)
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.move(draft, target)
+        flush(target.parent, target.parent.parent)
 
 
 @contextmanager
@@ -88,6 +89,6 @@ def laid_out(recording: Recording) -> Iterator[Path]:
         yield folder / originals[0].name
 
 
-def _sha256(path: Path) -> str:
+def sha256_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -3,21 +3,22 @@
 import asyncio
 import logging
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, ClassVar
 from urllib.parse import parse_qs
 
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncJsonWebsocketConsumer
-from django.db import DatabaseError
 
 from portal.accounts.models import User
 from portal.accounts.sockets import current_user
-from portal.records.models import Feed, Notice, Recording
+from portal.faults import log_failure
+from portal.records.auditing import socket_opened
+from portal.records.models import Notice, Recording
+from portal.records.polling import POLL_S as POLL_S
+from portal.records.polling import Poller
 
 logger = logging.getLogger(__name__)
 
-POLL_S = 0.15
 RECHECK_ACCESS_S = 5.0
 NOTICES_AT_ONCE = 100
 FORBIDDEN, BROKEN = 4404, 1011
@@ -25,40 +26,6 @@ FORBIDDEN, BROKEN = 4404, 1011
 Presenter = Callable[[User, dict[str, Any]], dict[str, Any] | None]
 PRESENTERS: dict[str, Presenter] = {}
 """By type of notice: turns its ids into what this user sees now, or None to say nothing."""
-
-
-class Poller:
-    """The one place that polls the database: workers are other processes and cannot call us."""
-
-    def __init__(self) -> None:
-        self._waiting: dict[asyncio.Event, tuple[str, int]] = {}
-        self._task: asyncio.Task[None] | None = None
-
-    async def wait(self, feed: str, cursor: int, timeout: float) -> None:
-        """Return once the feed is past `cursor`, or after `timeout` seconds."""
-        news = asyncio.Event()
-        self._waiting[news] = (feed, cursor)
-        if self._task is None or self._task.done():
-            self._task = asyncio.create_task(self._poll())
-        try:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(news.wait(), timeout)
-        finally:
-            del self._waiting[news]
-
-    async def _poll(self) -> None:
-        while self._waiting:
-            with suppress(DatabaseError):
-                cursors = await self._cursors({feed for feed, _ in self._waiting.values()})
-                for news, (feed, cursor) in self._waiting.items():
-                    if cursors.get(feed, 0) > cursor:
-                        news.set()
-            await asyncio.sleep(POLL_S)
-
-    async def _cursors(self, feeds: set[str]) -> dict[str, int]:
-        rows = Feed.objects.filter(name__in=feeds).values_list("name", "cursor")
-        cursors: dict[str, int] = await database_sync_to_async(dict)(rows.iterator())
-        return cursors
 
 
 class FeedSocket(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
@@ -71,9 +38,10 @@ class FeedSocket(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
 
     async def connect(self) -> None:
         cursor = parse_qs(self.scope["query_string"].decode("latin-1")).get("cursor", ["0"])[0]
-        if not (cursor.isdecimal() and len(cursor) < 16 and await self._allowed()):
+        if not (cursor.isdecimal() and len(cursor) < 16 and (allowed := await self._allowed())):
             await self.close(FORBIDDEN)
             return
+        await database_sync_to_async(socket_opened)(allowed[0], self.scope)
         await self.accept()
         self._relay = asyncio.create_task(self._relay_from(int(cursor)))
 
@@ -102,9 +70,9 @@ class FeedSocket(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
             await self.close(FORBIDDEN)
         except (OSError, RuntimeError):
             return  # The client left while we were sending.
-        except Exception:
+        except Exception as error:
             # Closing makes the client come back with its cursor; silence would look like no news.
-            logger.exception("A socket could not be served")
+            log_failure(logger, "A socket could not be served", error)
             await self.close(BROKEN)
 
 

@@ -30,6 +30,9 @@ function explain(status, body) {
     .join(" ");
 }
 
+/** For a request that the page makes by itself, which must not keep an idle session alive. */
+export const BACKGROUND = { "X-Background": "1" };
+
 /** Read afresh each time, since logging in again in another tab changes it. */
 export function csrfHeader() {
   return { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "" };

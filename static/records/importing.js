@@ -9,7 +9,8 @@ const card = $("[data-recording]");
 const id = card.dataset.recording;
 let leaving = false;
 
-function show({ status, progress }) {
+function show({ status, progress, error }) {
+  if (status === "importing") Object.assign($("#waiting"), { textContent: error, hidden: !error });
   if (status === "importing") $("progress").value = progress;
   else if (!leaving) location.reload();
   leaving ||= status !== "importing";

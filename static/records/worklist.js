@@ -1,6 +1,6 @@
 // Keeps the rows of unfinished recordings up to date.
 
-import { pause, send } from "../portal/api.js";
+import { BACKGROUND, pause, send } from "../portal/api.js";
 import { $ } from "../portal/dom.js";
 
 const REFRESH_MS = 2000;
@@ -11,7 +11,7 @@ $("#filters")?.addEventListener("change", ({ target }) => {
 
 while ($("[data-status=importing], [data-status=analysing]")) {
   await pause(REFRESH_MS);
-  const text = await send("GET", location.href).then(
+  const text = await send("GET", location.href, undefined, { headers: BACKGROUND }).then(
     (page) => page.text(),
     () => "",
   );

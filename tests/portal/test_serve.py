@@ -21,6 +21,7 @@ def is_running(pid):
     return state.strip()[:1] not in (b"", b"Z")
 
 
+@pytest.mark.stack
 def test_the_admins_password_is_shown_once_and_workers_end_with_serve(tmp_path):
     server = Server(tmp_path)
     for ending, shown in ((signal.SIGTERM, True), (signal.SIGKILL, False)):

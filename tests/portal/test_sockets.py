@@ -78,3 +78,13 @@ def test_an_open_socket_ends_with_its_users_access(program, demo, finished):
         program.call("POST", f"recordings/{finished['id']}/labels/", json=secret)
         with pytest.raises(ConnectionClosed):
             until(socket, lambda one: any(x["onset"] == 7.25 for x in one.get("labels", [])))
+
+
+def test_revoking_a_token_ends_its_silent_sockets(program, demo, finished):
+    holder = demo.client("holder", program.cohort)
+    paths = (f"/ws/recordings/{finished['id']}/", "/ws/live/")
+    with open_socket(holder, paths[0]) as feed, open_socket(holder, paths[1]) as board:
+        demo.shell("User.objects.get(username='holder').auth_token_set.all().delete()")
+        for socket in (feed, board):
+            with pytest.raises(ConnectionClosed, match="4404"):
+                until(socket, lambda message: False)

@@ -14,7 +14,9 @@ from channels.db import database_sync_to_async
 from detection.live.protocol import Message
 from portal.accounts.models import User
 from portal.accounts.sockets import current_user
+from portal.faults import log_failure
 from portal.gate import Receive, Send
+from portal.records.auditing import socket_opened
 from portal.records.models import Feed
 from portal.records.sockets import BROKEN, FORBIDDEN, FeedSocket
 
@@ -80,13 +82,14 @@ class Socket:
         try:
             user = await self.user()
             await self.admit(user)
+            await database_sync_to_async(socket_opened)(user, self.scope)
             with suppress(OSError):  # If the client has left, the first receive says so.
                 await self._send({"type": "websocket.accept"})
             await self.serve(user)
         except Closed as closed:
             code = closed.code
-        except Exception:
-            logger.exception("A live socket could not be served")
+        except Exception as error:
+            log_failure(logger, "A live socket could not be served", error)
             code = BROKEN
         with suppress(OSError, RuntimeError):
             await self._send({"type": "websocket.close", "code": code})

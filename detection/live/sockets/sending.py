@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from django.db import connections
+from django.db import connection, connections
 
 from detection.live import messages
 from detection.live.protocol import Block, Message
@@ -125,4 +125,11 @@ class SendingSocket(Socket):
         await self._call(self._session.refresh)
 
     async def _call(self, function: Callable[..., T], *args: Any) -> T:
-        return await asyncio.get_running_loop().run_in_executor(self._thread, function, *args)
+        def call() -> T:
+            try:
+                return function(*args)
+            finally:
+                if connection.vendor != "sqlite":
+                    connection.close()  # There may be more streams than the pool has connections.
+
+        return await asyncio.get_running_loop().run_in_executor(self._thread, call)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy import signal
+from threadpoolctl import threadpool_limits
 
 from portal.eeg.analyses import locking, rhythms
 from portal.eeg.analyses.blinks import blink_reason, may_be_eyes
@@ -31,9 +32,11 @@ def decompose(
     """The unmixing, the strongest component first, and what a reader is shown of it."""
     header = signals.header
     excerpt = take_excerpt(signals, check_span(header, start, duration, seizure), bad)
-    weights, covariance, notes = separate(excerpt, SEED, seizure)
-    if seizure:
-        weights = _unlocked(excerpt, weights, start, notes)
+    # Thousands of small products: on a busy machine, threads would wait ten times what they work.
+    with threadpool_limits(1):
+        weights, covariance, notes = separate(excerpt, SEED, seizure)
+        if seizure:
+            weights = _unlocked(excerpt, weights, start, notes)
     unmixing, shares = _arranged(excerpt, weights, covariance)
     channels = [header.channels[index] for index in excerpt.channels]
     courses = unmixing.weights @ excerpt.values

@@ -13,8 +13,10 @@ from django.core.management import call_command
 from portal import commands
 from portal.accounts.credentials import DEMO_ADMIN, set_random_password
 from portal.accounts.models import Role, User
-from portal.database import migrate
+from portal.database import migrate, turn
 from portal.eeg.errors import BadInput
+from portal.logs import mute_warnings
+from portal.records.jobs import QUEUES
 from portal.workers import Workers
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
@@ -27,6 +29,9 @@ class Command(commands.Command):
         parser.add_argument("--demo", action="store_true", help="add simulated patients")
         parser.add_argument("--host", default="127.0.0.1")
         parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument(
+            "--no-workers", action="store_true", help="only the web server; see `worker`"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         host = options["host"]
@@ -34,6 +39,7 @@ class Command(commands.Command):
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with listener, suppress(KeyboardInterrupt):
             migrate()
+            mute_warnings()
             self._welcome(options["demo"])
             name = socket.gethostname() if host in EVERY_ADDRESS else host
             name = f"[{name}]" if ":" in name else name
@@ -49,7 +55,7 @@ class Command(commands.Command):
             )
             config.load()
             gc.freeze()  # Searching all that is loaded would hold up live streams now and then.
-            with Workers():
+            with Workers(() if options["no_workers"] else QUEUES):
                 listener.listen()
                 self.stdout.write(f"Sharpwave is at http://{name}:{listener.getsockname()[1]}/")
                 self.stdout.flush()
@@ -59,7 +65,10 @@ class Command(commands.Command):
         self.stderr.write(f"Data folder: {settings.HOME}", str)
         if demo:
             call_command("demo")
-        elif not User.objects.filter(role=Role.ADMIN).exclude(username=DEMO_ADMIN).exists():
+            return
+        with turn():  # Several web processes may start for the first time together.
+            if User.objects.filter(role=Role.ADMIN).exclude(username=DEMO_ADMIN).exists():
+                return
             admin = User(username="admin", role=Role.ADMIN)
             if User.objects.filter(username=admin.username).exists():
                 raise BadInput("there is no admin: make one with adduser NAME --role admin")

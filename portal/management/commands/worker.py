@@ -5,6 +5,7 @@ from typing import Any
 
 from portal import commands
 from portal.database import migrate
+from portal.logs import mute_warnings
 from portal.records.jobs import QUEUES
 from portal.workers import Workers, consume
 
@@ -14,12 +15,16 @@ class Command(commands.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
-            "--queue", action="append", choices=QUEUES, help="may be repeated (default: all)"
+            "--queue",
+            action="append",
+            choices=QUEUES,
+            help="one process each time it is given (default: one for every queue)",
         )
         parser.add_argument("--child", action="store_true", help=SUPPRESS)
 
     def handle(self, *args: Any, **options: Any) -> None:
         queues = options["queue"] or QUEUES
+        mute_warnings()
         if options["child"]:
             consume(queues[0])
             return

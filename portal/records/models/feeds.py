@@ -3,6 +3,9 @@
 from typing import Any
 
 from django.db import models, transaction
+from django.db.models import F
+
+from portal.records import nudges
 
 
 class Feed(models.Model):
@@ -22,6 +25,14 @@ class Feed(models.Model):
         feed.cursor += 1
         feed.save(update_fields=["cursor"])
         Notice.objects.create(feed=feed, cursor=feed.cursor, type=type, data=data)
+        nudges.send_on_commit()
+
+    @classmethod
+    def move(cls, name: str) -> None:
+        """Wake its sockets without a notice."""
+        if not cls.objects.filter(name=name).update(cursor=F("cursor") + 1):
+            cls.objects.get_or_create(name=name, defaults={"cursor": 1})
+        nudges.send_on_commit()
 
     @classmethod
     def cursor_of(cls, name: str) -> int:

@@ -1,8 +1,10 @@
 import uuid
 from pathlib import Path
+from typing import Self
 
 from django.conf import settings
 from django.db import models
+from django.db.models import Exists, OuterRef
 
 from portal.accounts.models import User
 from portal.records.jobs import Job, JobStatus
@@ -45,14 +47,24 @@ class Import(Job):
 
         import_signals(self.recording, self.report)
 
+    @classmethod
+    def failures(cls) -> "models.QuerySet[Self]":
+        later = Import.objects.filter(recording=OuterRef("recording"), pk__gt=OuterRef("pk"))
+        return super().failures().filter(~Exists(later))
+
+    def lock_subject(self) -> None:
+        Recording.objects.hold(self.recording_id)
+
     def announce(self) -> None:
         self.recording.lock()
-        if self.recording.status != Status.IMPORTING:
+        retried = self.status == JobStatus.QUEUED and self.recording.status == Status.FAILED
+        if self.recording.status != Status.IMPORTING and not retried:
             return
         if self.status in (JobStatus.REFUSED, JobStatus.CRASHED):
             self.recording.set_status(Status.FAILED, error=self.error)
         else:
-            self.recording.set_status(Status.IMPORTING, self.progress)
+            waiting = self.error and f"Waiting, as {self.error}."
+            self.recording.set_status(Status.IMPORTING, self.progress, waiting)
 
 
 class LayoutAnswers(models.Model):

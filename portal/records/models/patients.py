@@ -72,7 +72,9 @@ class Patient(models.Model):
     diagnosis = models.CharField(max_length=10, choices=Diagnosis, blank=True, default="")
     simulated = models.BooleanField(default=False, help_text="Not a person: made by a simulator.")
     # Random and kept, so that exports agree with one another but reveal neither code nor date.
-    pseudonym = models.CharField(max_length=20, default=new_pseudonym, editable=False)
+    pseudonym = models.CharField(
+        max_length=20, default=new_pseudonym, editable=False, db_index=True
+    )
     date_shift_days = models.IntegerField(default=new_date_shift, editable=False)
 
     objects = PatientQuerySet.as_manager()

@@ -37,6 +37,10 @@ class RecordingQuerySet(RestrictedQuerySet["Recording"]):
         """Those with signals to read."""
         return self.filter(duration_s__isnull=False)
 
+    def hold(self, pk: int) -> None:
+        """As `Recording.lock`, without reading it. One that is gone is no error."""
+        self.select_for_update(no_key=True).filter(pk=pk).values_list("pk").first()
+
 
 class Recording(models.Model):
     patient = models.ForeignKey(Patient, models.PROTECT, related_name="recordings")
@@ -53,6 +57,7 @@ class Recording(models.Model):
     layout = models.CharField(max_length=128, blank=True)
 
     store = models.CharField(max_length=100, blank=True, help_text="Its signal store's folder.")
+    stored_as = models.JSONField(null=True, help_text="The answers that the store was made with.")
     format = models.CharField(max_length=50, blank=True)
     start = models.CharField(max_length=40, blank=True, help_text="By the recorder's own clock.")
     duration_s = models.FloatField(null=True, help_text="None while there are no signals.")
@@ -102,10 +107,15 @@ class Recording(models.Model):
         return self.duration_s
 
     def lock(self) -> None:
-        """Hold the row until the transaction ends, and read it afresh."""
-        self.refresh_from_db(from_queryset=Recording.objects.select_for_update())
+        """Hold the row until the transaction ends, and read it afresh.
 
+        Whatever changes a recording's jobs, labels or feed takes this lock first.
+        """
+        self.refresh_from_db(from_queryset=Recording.objects.select_for_update(no_key=True))
+
+    @transaction.atomic
     def publish(self, type: str, **data: Any) -> None:
+        Recording.objects.hold(self.pk)
         Feed.publish(self.feed, type, data)
 
     @transaction.atomic

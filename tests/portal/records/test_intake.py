@@ -11,7 +11,7 @@ from tests.support import edf, named, noise
 
 
 def files_in(home):
-    return [path for path in home.rglob("*") if path.is_file()]
+    return [path for path in home.glob("*/**/*") if path.is_file()]
 
 
 def zipped(files):

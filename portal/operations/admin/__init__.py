@@ -1,0 +1,3 @@
+from portal.operations.admin import audit, patients
+
+__all__ = ["audit", "patients"]
