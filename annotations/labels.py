@@ -42,6 +42,8 @@ def add(recording: Recording, labels: Sequence[Label]) -> None:
     for label in labels:
         _check_fits(recording, label)
         label.recording = recording
+        for name in ("channel", "comment", "source"):  # From a file. PostgreSQL cannot store NUL.
+            setattr(label, name, getattr(label, name).replace("\0", ""))
     Label.objects.bulk_create(labels)
     Revision.objects.bulk_create(_revision(label, label.reader_id) for label in labels)
     _announce(recording, labels)

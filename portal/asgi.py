@@ -1,12 +1,15 @@
 import os
 
+import django
 from channels.routing import ProtocolTypeRouter, URLRouter
-from django.core.asgi import get_asgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
-_http = get_asgi_application()
+django.setup(set_prefix=False)
 
 from portal.gate import Gate  # noqa: E402 - models can be imported only once Django is set up.
+from portal.handler import PooledHandler  # noqa: E402
 from portal.urls import socket_patterns  # noqa: E402
 
-application = ProtocolTypeRouter({"http": Gate(_http), "websocket": URLRouter(socket_patterns)})
+application = ProtocolTypeRouter(
+    {"http": Gate(PooledHandler()), "websocket": URLRouter(socket_patterns)}
+)

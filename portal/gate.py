@@ -46,6 +46,8 @@ class Gate:
 
 async def _refusal(scope: Message) -> tuple[int, str] | None:
     headers = dict(scope["headers"])
+    if "\0" in scope["path"] or b"%00" in scope["query_string"]:
+        return 400, "An address may not hold NUL."
     if b"transfer-encoding" in headers:
         return 411, "A request's body needs a Content-Length."
     length = int(headers.get(b"content-length", 0))

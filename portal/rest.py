@@ -6,6 +6,7 @@ import math
 import re
 from typing import Any
 
+from django.db import DataError
 from rest_framework import serializers, status
 from rest_framework.exceptions import APIException, ParseError
 from rest_framework.pagination import PageNumberPagination
@@ -58,7 +59,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         return Response({"detail": str(error)}, status.HTTP_400_BAD_REQUEST)
     if isinstance(error, RecursionError):
         error = ParseError("The JSON is nested too deeply.")
-    if fault := fault_behind(error):
+    if isinstance(error, DataError):
+        error = ParseError("A value is too long or too large for the database.")
+    elif fault := fault_behind(error):
         logger.warning("A request met %s", summary(error))
         error = Refusal(fault.status, fault.detail)
     return exception_handler(error, context)

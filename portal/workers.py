@@ -4,8 +4,6 @@ import logging
 import math
 import os
 import socket
-import subprocess
-import sys
 import threading
 import time
 import warnings
@@ -20,10 +18,12 @@ from django.utils import timezone
 
 from portal.accounts import chain
 from portal.celery import app
+from portal.children import Child, when_orphaned
 from portal.database import remove_old_copies
 from portal.faults import log_failure
 from portal.operations.models import Worker
 from portal.records import hooks, jobs
+from portal.web import LAST_REQUESTS_S
 
 logger = logging.getLogger(__name__)
 
@@ -35,16 +35,23 @@ NICENESS = {"files": 5, "analysis": 10, "training": 19}
 
 
 class Workers:
-    """One process for each entry of `queues` while the context lasts. One that dies is replaced."""
+    """While the context lasts, a process for each entry of `queues`, and the `others`.
 
-    def __init__(self, queues: Sequence[str] = jobs.QUEUES) -> None:
-        self._queues = queues
-        self._processes: list[subprocess.Popen[bytes]] = []
+    One that dies is replaced.
+    """
+
+    def __init__(self, queues: Sequence[str] = jobs.QUEUES, others: Sequence[Child] = ()) -> None:
+        self._queues = {
+            Child(f"{queue} worker", ["worker", "--child", "--queue", queue]): queue
+            for queue in queues
+        }
+        self._others = others
         self._stopping = threading.Event()
         self._watcher = threading.Thread(target=self._watch, daemon=True)
 
     def __enter__(self) -> Self:
-        self._processes = [_spawn(queue) for queue in self._queues]
+        for child in (*self._others, *self._queues):
+            child.start()
         with suppress(Error):
             self._sign_in()
         connection.close()
@@ -54,12 +61,12 @@ class Workers:
     def __exit__(self, *exception: object) -> None:
         self._stopping.set()
         self._watcher.join()
-        # No need to wait for a job to finish: it is picked up again at the next start.
-        for process in self._processes:
-            process.kill()
-            process.communicate()
+        for worker in self._queues:
+            worker.stop()  # No need to wait for a job: it is picked up again at the next start.
+        for other in self._others:
+            other.stop(LAST_REQUESTS_S + 1)
         with suppress(Error):
-            Worker.objects.filter(name__in=map(_name, self._processes)).delete()
+            Worker.objects.filter(name__in=map(_name, self._queues)).delete()
 
     def _watch(self) -> None:
         cleaned = troubled = -math.inf
@@ -81,22 +88,20 @@ class Workers:
                 connection.close()
 
     def _replace_the_dead(self) -> None:
-        for at, (queue, process) in enumerate(zip(self._queues, self._processes, strict=True)):
-            if process.poll() is not None:
-                logger.warning("The %s worker ended (%s); restarting", queue, process.returncode)
-                process.communicate()
-                self._processes[at] = _spawn(queue)
-                Worker.objects.filter(name=_name(process)).delete()
+        for child in (*self._others, *self._queues):
+            name = _name(child)
+            if child.restart_if_ended():
+                Worker.objects.filter(name=name).delete()
 
     @transaction.atomic
     def _sign_in(self) -> None:
-        for queue, process in zip(self._queues, self._processes, strict=True):
+        for worker, queue in self._queues.items():
             seen = {"queue": queue, "seen": timezone.now()}
-            Worker.objects.update_or_create(name=_name(process), defaults=seen)
+            Worker.objects.update_or_create(name=_name(worker), defaults=seen)
 
 
-def _name(process: subprocess.Popen[bytes]) -> str:
-    return f"{socket.gethostname()}:{process.pid}"
+def _name(child: Child) -> str:
+    return f"{socket.gethostname()}:{child.process.pid}"
 
 
 def _tidy() -> None:
@@ -106,22 +111,10 @@ def _tidy() -> None:
     hooks.tidying.send(None)
 
 
-def _spawn(queue: str) -> subprocess.Popen[bytes]:
-    # -P: a folder called "portal" or "detection" in the current one must not stand in for ours.
-    command = [sys.executable, "-P", "-m", "portal", "worker", "--child", "--queue", queue]
-    # Out of reach of Ctrl-C, but not in a session of its own, where Linux ignores niceness.
-    return subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0)
-
-
 def consume(queue: str) -> None:
     """Be the Celery worker for `queue`, until the process that started us is gone."""
-
-    def end_with_parent() -> None:
-        os.read(sys.stdin.fileno(), 1)  # Returns when the pipe closes, even after a kill -9.
-        os._exit(0)
-
     os.nice(NICENESS[queue])
-    threading.Thread(target=end_with_parent, daemon=True).start()
+    when_orphaned(lambda: os._exit(0))
     # Said once for each worker otherwise. Its danger is pickled messages, which we refuse.
     warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
     quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]

@@ -37,6 +37,7 @@ class Server:
         folder.mkdir(exist_ok=True)
         self.folder, self.program = folder, program
         self.environment = os.environ | {"SHARPWAVE_HOME": str(folder / "home"), **environment}
+        self.environment.setdefault("SHARPWAVE_WEB_PROCESSES", "1")  # A second is slow to start.
         self.environment.pop("DJANGO_SETTINGS_MODULE", None)
         self.port, self.log = 0, folder / "serve.log"
         if scaled:
@@ -118,12 +119,15 @@ class Server:
 
     def kill(self):
         """As a power cut would, but for what the system has yet to write."""
-        for pid in [self.process.pid, *self.workers()]:
+        for pid in [self.process.pid, *self.children()]:
             os.kill(pid, signal.SIGKILL)
         self.process.wait()
 
     def workers(self, queue=""):
-        search = ["pgrep", "-P", str(self.process.pid), "-f", f"queue {queue}"]
+        return self.children(f"queue {queue}")
+
+    def children(self, words="portal"):
+        search = ["pgrep", "-P", str(self.process.pid), "-f", words]
         return [int(pid) for pid in subprocess.run(search, capture_output=True).stdout.split()]
 
     @contextmanager
@@ -174,7 +178,9 @@ class Client:
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("demo")).running("--demo") as server:
+    with Server(tmp_path_factory.mktemp("demo"), SHARPWAVE_WEB_PROCESSES="2").running(
+        "--demo"
+    ) as server:
         yield server
     assert "Traceback" not in server.output, server.output
 

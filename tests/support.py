@@ -76,3 +76,17 @@ def night(seed, seconds=1800, events_per_hour=20):
         for i, c in enumerate(signals.header.channels)
     ]
     return edfio.Edf(traces).to_bytes(), marks
+
+
+MARKUP = "<u id=run>'&amp;"
+"""Short enough for an EDF channel's name. A page that takes it as markup has an element #run."""
+
+
+def marked_up_edf():
+    from portal.eeg.simulator import simulate_patient
+
+    signals, _ = simulate_patient(1, 60, spikes_per_min=14)
+    channels = enumerate(signals.header.channels)
+    values = {channel.name: signals.read(i, 0, 60) for i, channel in channels}
+    values[MARKUP] = np.zeros(60 * 250)  # Flat, so that a warning names it.
+    return edf(values, rate=250, events=[(second, None, MARKUP) for second in (3, 9, 15)])

@@ -35,10 +35,14 @@ class LabelQuerySerializer(serializers.Serializer[Any]):
 
 def present_labels(user: User, notice: dict[str, Any]) -> dict[str, Any] | None:
     changed = Label.objects.filter(pk__in=notice["ids"])
-    if not (first := changed.first()):
+    if not (labels := list(changed.select_related("reader"))):
         return None
-    sight = sight_of(user, first.recording_id)
-    found = visible_labels(sight).filter(pk__in=notice["ids"]).select_related("reader")
+    sight = sight_of(user, labels[0].recording_id)
+    found = (
+        visible_labels(sight).filter(pk__in=notice["ids"]).select_related("reader")
+        if sight.blinded
+        else labels
+    )
     shown = list(LabelSerializer(found, many=True, context={"sight": sight}).data)
     if sight.readers and not sight.detectors:
         # A label that became a rejection has gone out of sight, and must leave the screen too.

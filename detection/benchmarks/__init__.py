@@ -9,5 +9,7 @@ BENCHMARKS = {
     "teaching": "teaching",
     "page-turn": "page_turn",
     "live": "live",
+    "scale": "scale",
+    "readers": "readers",
 }
 """Their names on the command line, and their modules."""

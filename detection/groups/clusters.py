@@ -9,7 +9,7 @@ from detection.methods.grouping.clustering import Cluster, find_clusters
 from detection.methods.registry import METHODS, get_method
 from detection.models import Proposal
 from portal.eeg.errors import BadInput
-from portal.eeg.kinds import KINDS
+from portal.eeg.kinds import ALL_KINDS
 from portal.eeg.signals import Signals
 from portal.records.models import Recording
 
@@ -29,7 +29,7 @@ class Group:
 def clustered_method(name: str | None = None) -> str:
     """`name`, or else the first method, whose events are points and so have a shape to compare."""
     for candidate in [name] if name else METHODS:
-        if KINDS[get_method(candidate).kind].point:
+        if ALL_KINDS[get_method(candidate).kind].point:
             return candidate
     raise BadInput(f"method must be one that proposes spikes, not {name!r}")
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import astuple
 
 import numpy as np
-from scipy import stats
+import scipy  # Which loads `stats` on first use: that takes most of a second.
 
 from detection.methods.scoring import Tally
 
@@ -36,7 +36,7 @@ def share_interval(part: int, whole: int) -> Interval | None:
     """Wilson's."""
     if not whole:
         return None
-    low, high = stats.binomtest(part, whole).proportion_ci(method="wilson")
+    low, high = scipy.stats.binomtest(part, whole).proportion_ci(method="wilson")
     return float(low), float(high)
 
 
@@ -44,8 +44,8 @@ def _rate_interval(count: int, minutes: float) -> Interval | None:
     """Poisson's, exact."""
     if not minutes:
         return None
-    low = stats.gamma.ppf(0.025, count) if count else 0.0
-    return float(low / minutes), float(stats.gamma.ppf(0.975, count + 1) / minutes)
+    low = scipy.stats.gamma.ppf(0.025, count) if count else 0.0
+    return float(low / minutes), float(scipy.stats.gamma.ppf(0.975, count + 1) / minutes)
 
 
 def _widened(interval: Interval, resampled: list[float | None]) -> Interval:

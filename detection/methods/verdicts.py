@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.stats import rankdata
 
 from detection.methods.interface import Example, Method, Options
 from detection.methods.intervals import RESAMPLES, Interval, share_interval
@@ -99,7 +99,7 @@ def _figures(ill: NDArray[Any], scores: NDArray[Any], threshold: float) -> dict[
     wrong, sick, well = int((~right).sum()), int(ill.sum()), int((~ill).sum())
     hits = int(right[ill].sum()), int(right[~ill].sum())
     f1s = [2 * count / (2 * count + wrong) if count else 0.0 for count in hits]
-    above = float(rankdata(scores)[ill].sum()) - sick * (sick + 1) / 2
+    above = float(scipy.stats.rankdata(scores)[ill].sum()) - sick * (sick + 1) / 2
     return {
         "f1": (sick * f1s[0] + well * f1s[1]) / len(ill),
         "sensitivity": hits[0] / sick if sick else None,

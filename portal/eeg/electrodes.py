@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +56,7 @@ class Identity(NamedTuple):
     reference: str | None = None
 
 
+@lru_cache(maxsize=4096)
 def identify(name: str) -> Identity:
     """Read a name such as "EEG FP1-REF", "T3-LE", "Fc5.", "C3:M2" or "POL EKG1"."""
     words = _words(name)

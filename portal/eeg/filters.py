@@ -38,7 +38,10 @@ class Band:
         return min(samples - 1, round(self.margin_s * rate_hz))
 
     def apply(self, values: Floats, rate_hz: float) -> Floats:
-        """Filter each run of finite values alone. NaN stays NaN."""
+        """Filter each run of finite values alone. NaN stays NaN.
+
+        `values` is one channel, or rows of channels that all lack the same samples.
+        """
         # This takes a second to import, and detectors need only the sections.
         from scipy.signal import sosfiltfilt
 
@@ -46,11 +49,11 @@ class Band:
         if not len(sections):
             return values
         filtered = np.full_like(values, np.nan)
-        for first, last in runs(np.isfinite(values)):
+        for first, last in runs(np.isfinite(np.atleast_2d(values)[0])):
             # A mirrored edge keeps the level; the default, turned about the last sample, does not.
             padding = self.padding(last - first, rate_hz)
-            filtered[first:last] = sosfiltfilt(
-                sections, values[first:last], padtype="even", padlen=padding
+            filtered[..., first:last] = sosfiltfilt(
+                sections, values[..., first:last], padtype="even", padlen=padding
             )
         return filtered
 

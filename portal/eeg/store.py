@@ -4,6 +4,7 @@ Any window costs the same however long the recording is. The files suit `numpy.m
 """
 
 import json
+import os
 import shutil
 import tempfile
 import zlib
@@ -31,8 +32,18 @@ class _ChannelFile:
         self.path = folder / f"{index}.f32"
 
     def __getitem__(self, part: slice) -> NDArray[np.float32]:
-        offset = part.start * SAMPLE.itemsize
-        return np.fromfile(self.path, SAMPLE, count=part.stop - part.start, offset=offset)
+        values = np.empty(part.stop - part.start, SAMPLE)
+        # Three system calls. Each lets go of the GIL, which a busy web server is slow to give back.
+        descriptor = os.open(self.path, os.O_RDONLY)
+        try:
+            done, space = 0, values.view(np.uint8).data
+            while done < len(space) and (
+                count := os.preadv(descriptor, [space[done:]], part.start * SAMPLE.itemsize + done)
+            ):
+                done += count
+        finally:
+            os.close(descriptor)
+        return values[: done // SAMPLE.itemsize]
 
 
 def _signals(folder: Path, header: Header) -> Signals:

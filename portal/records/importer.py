@@ -94,7 +94,8 @@ def _adopt(recording: Recording, store: str, header: Header, notes: list[str]) -
         header.duration_s if header.channels else None,
     )
     recording.start = header.start.isoformat() if header.start else ""
-    recording.warnings = [*header.warnings, *notes, *_twin_warnings(recording)]
+    recording.warnings = [text.replace("\0", "") for text in (*header.warnings, *notes)]
+    recording.warnings += _twin_warnings(recording)
     recording.warnings += [] if header.channels else [NO_SIGNALS]
     recording.save()
     if header.channels:

@@ -159,7 +159,9 @@ class Job(models.Model):
         return type(self)._default_manager.filter(pk=self.pk, attempts=self.attempts)
 
     def _finish(self, status: JobStatus, error: str = "") -> bool:
-        return self._change(status=status, error=error, progress=1.0, finished=timezone.now())
+        return self._change(
+            status=status, error=error.replace("\0", ""), progress=1.0, finished=timezone.now()
+        )
 
     @transaction.atomic
     def _change(self, among: Sequence[JobStatus] = UNFINISHED, **fields: Any) -> bool:

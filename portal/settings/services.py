@@ -14,6 +14,7 @@ _database: dict[str, Any] = (
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "sharpwave.sqlite3"}
 )
 if _database["ENGINE"].endswith("sqlite3"):
+    _database["CONN_MAX_AGE"] = None  # A new connection would have to read the schema again.
     _database["OPTIONS"] = {
         # Without secure_delete, an erased patient's rows would linger in the file's free pages.
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
@@ -23,7 +24,6 @@ if _database["ENGINE"].endswith("sqlite3"):
     }
 else:
     _database["OPTIONS"] = {"connect_timeout": _PATIENCE_S} | _database.get("OPTIONS", {})
-    # Each request has a thread of its own, which would otherwise open a connection of its own.
     if find_spec("psycopg_pool") and not _database.get("CONN_MAX_AGE"):
         _database["CONN_HEALTH_CHECKS"] = True
         _database["OPTIONS"]["pool"] = {

@@ -130,7 +130,8 @@ def test_the_database_is_copied_before_a_migration_and_a_newer_one_is_refused(tm
     assert b"reader" in users
 
     server.query(
-        "INSERT INTO django_migrations (app, name, applied) VALUES ('records', '0999_later', '2030-01-01')"
+        "INSERT INTO django_migrations (app, name, applied) "
+        "VALUES ('records', '0999_later', '2030-01-01')"
     )
     for arguments in (["serve", "--port", 0], ["worker"], ["backup", "never"]):
         assert "from a newer Sharpwave" in refusal(server, *arguments)

@@ -1,4 +1,4 @@
-"""The files in `deploy/`, run as the guide has them, but on free ports and in a temporary folder."""
+"""The files in `deploy/`, as the guide has them, but on free ports and in a temporary folder."""
 
 import hashlib
 import os

@@ -25,11 +25,11 @@ def is_running(pid):
 def test_the_admins_password_is_shown_once_and_workers_end_with_serve(tmp_path):
     server = Server(tmp_path)
     for ending, shown in ((signal.SIGTERM, True), (signal.SIGKILL, False)):
-        with server.running():
+        with server.running("--processes=2"):
             assert ("Admin login: admin / " in server.output) == shown
             assert requests.get(f"{server.url}/healthz").json() == {"status": "ok"}
-            workers = server.workers()
-            assert len(workers) == 3
+            workers = server.children()
+            assert (len(server.workers()), len(workers)) == (3, 4)
             server.process.send_signal(ending)
             wait_for(lambda workers=workers: not any(map(is_running, workers)))
         assert "Traceback" not in server.output

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from django.db import connection, connections
+from django.db import close_old_connections, connections
 
 from detection.live import messages
 from detection.live.protocol import Block, Message
@@ -129,7 +129,6 @@ class SendingSocket(Socket):
             try:
                 return function(*args)
             finally:
-                if connection.vendor != "sqlite":
-                    connection.close()  # There may be more streams than the pool has connections.
+                close_old_connections()  # There may be more streams than the pool has connections.
 
         return await asyncio.get_running_loop().run_in_executor(self._thread, call)

@@ -64,7 +64,7 @@ class Montage:
     def read(self, signals: Signals, start: float, stop: float, band: Band) -> list[Floats]:
         """Each trace from `start` to `stop` seconds, at its own rate."""
         needed = {index for trace in self.traces for index in (trace.first, *trace.second)}
-        inputs = {index: _filtered(signals, index, start, stop, band) for index in needed}
+        inputs = _filtered(signals, needed, start, stop, band)
         references = {
             second: _mean([inputs[index] for index in second])
             for second in {trace.second for trace in self.traces if trace.second}
@@ -72,14 +72,27 @@ class Montage:
         return [inputs[trace.first] - references.get(trace.second, 0.0) for trace in self.traces]
 
 
-def _filtered(signals: Signals, index: int, start: float, stop: float, band: Band) -> Floats:
-    channel = signals.header.channels[index]
-    if channel.type not in FILTERED_TYPES:
-        return signals.read(index, start, stop)
-    first, last = round(start * channel.rate_hz), round(stop * channel.rate_hz)
-    margin = round(band.margin_s * channel.rate_hz)
-    values = signals.read_samples(index, first - margin, last + margin)
-    return band.apply(values, channel.rate_hz)[margin : margin + last - first]
+def _filtered(
+    signals: Signals, indices: set[int], start: float, stop: float, band: Band
+) -> dict[int, Floats]:
+    """Channels alike in rate and gaps go through the filter together: its set-up is the cost."""
+    done: dict[int, Floats] = {}
+    alike: dict[tuple[float, int, bytes], dict[int, Floats]] = {}
+    for index in indices:
+        channel = signals.header.channels[index]
+        if channel.type not in FILTERED_TYPES:
+            done[index] = signals.read(index, start, stop)
+            continue
+        rate = channel.rate_hz
+        margin = round(band.margin_s * rate)
+        values = signals.read_samples(
+            index, round(start * rate) - margin, round(stop * rate) + margin
+        )
+        alike.setdefault((rate, margin, np.isfinite(values).tobytes()), {})[index] = values
+    for (rate, margin, _), rows in alike.items():
+        filtered = band.apply(np.stack(list(rows.values())), rate)
+        done.update(zip(rows, filtered[:, margin : filtered.shape[1] - margin], strict=True))
+    return done
 
 
 def _mean(rows: list[Floats]) -> Floats:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Self
 
 import numpy as np
-from scipy.signal import resample_poly
+import scipy  # Which loads `signal` on first use: that takes most of a second.
 
 from portal.eeg.electrodes import position
 from portal.eeg.header import Channel
@@ -94,7 +94,9 @@ class Scene:
 
     def resampled(self, rate_hz: float) -> "Scene":
         ratio = Fraction(rate_hz / self.rate_hz).limit_denominator(1000)
-        values = resample_poly(self.values, *ratio.as_integer_ratio(), axis=1, padtype="line")
+        values = scipy.signal.resample_poly(
+            self.values, *ratio.as_integer_ratio(), axis=1, padtype="line"
+        )
         channels = [replace(channel, rate_hz=rate_hz) for channel in self.channels]
         return Scene(channels, values, list(self.marks))
 

@@ -21,7 +21,7 @@ def trim(cell: str) -> str:
     for _ in range(2):
         padding = _PADDING.match(cell)
         cell = cell[padding.end() if padding else 0 :][::-1]
-    return cell
+    return cell.replace("\0", "")  # PostgreSQL cannot store one.
 
 
 def guard(text: str) -> str:

@@ -1,16 +1,13 @@
-import gc
+import os
 import signal
-import socket
-import tempfile
-from argparse import ArgumentParser
+from argparse import SUPPRESS, ArgumentParser
 from contextlib import suppress
 from typing import Any
 
-import uvicorn
 from django.conf import settings
 from django.core.management import call_command
 
-from portal import commands
+from portal import commands, web
 from portal.accounts.credentials import DEMO_ADMIN, set_random_password
 from portal.accounts.models import Role, User
 from portal.database import migrate, turn
@@ -19,7 +16,7 @@ from portal.logs import mute_warnings
 from portal.records.jobs import QUEUES
 from portal.workers import Workers
 
-EVERY_ADDRESS = ("0.0.0.0", "::")
+MOST_PROCESSES = 64
 
 
 class Command(commands.Command):
@@ -32,34 +29,36 @@ class Command(commands.Command):
         parser.add_argument(
             "--no-workers", action="store_true", help="only the web server; see `worker`"
         )
+        parser.add_argument(
+            "--processes",
+            type=int,
+            default=os.environ.get("SHARPWAVE_WEB_PROCESSES", min(os.cpu_count() or 1, 2)),
+            metavar="N",
+            help="of the web server (default: 2, or 1 on one core)",
+        )
+        parser.add_argument("--child", type=int, help=SUPPRESS)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        host = options["host"]
-        listener = _bind(host, options["port"])
+        host, processes = options["host"], options["processes"]
+        mute_warnings()
+        if options["child"] is not None:
+            web.serve_as_sibling(host, options["child"])
+            return
+        if not 1 <= processes <= MOST_PROCESSES:
+            raise BadInput(f"--processes must be from 1 to {MOST_PROCESSES}, not {processes}")
+        listener = web.bind(host, options["port"])
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with listener, suppress(KeyboardInterrupt):
             migrate()
-            mute_warnings()
             self._welcome(options["demo"])
-            name = socket.gethostname() if host in EVERY_ADDRESS else host
-            name = f"[{name}]" if ":" in name else name
-            settings.ALLOWED_HOSTS.append(name)
-            # Request bodies are spooled there, and the system's own folder may be small or RAM.
-            tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)
-            config = uvicorn.Config(
-                "portal.asgi:application",
-                lifespan="off",
-                log_config=None,
-                access_log=False,  # Addresses may hold a search for a patient's name.
-                timeout_graceful_shutdown=5,
-            )
-            config.load()
-            gc.freeze()  # Searching all that is loaded would hold up live streams now and then.
-            with Workers(() if options["no_workers"] else QUEUES):
-                listener.listen()
-                self.stdout.write(f"Sharpwave is at http://{name}:{listener.getsockname()[1]}/")
+            server = web.load(host)
+            listener.listen()
+            siblings = [web.sibling(host, listener) for _ in range(processes - 1)]
+            with Workers(() if options["no_workers"] else QUEUES, siblings):
+                port = listener.getsockname()[1]
+                self.stdout.write(f"Sharpwave is at http://{web.name_of(host)}:{port}/")
                 self.stdout.flush()
-                uvicorn.Server(config).run([listener])
+                server.run([listener])
 
     def _welcome(self, demo: bool) -> None:
         self.stderr.write(f"Data folder: {settings.HOME}", str)
@@ -73,17 +72,3 @@ class Command(commands.Command):
             if User.objects.filter(username=admin.username).exists():
                 raise BadInput("there is no admin: make one with adduser NAME --role admin")
             self.stdout.write(f"Admin login: admin / {set_random_password(admin)} (shown once)")
-
-
-def _bind(host: str, port: int) -> socket.socket:
-    """Claim the port before anything slow, so that a taken one is said at once."""
-    listener = socket.socket(
-        socket.AF_INET6 if ":" in host else socket.AF_INET, proto=socket.IPPROTO_TCP
-    )
-    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-    try:
-        listener.bind((host, port))
-    except (OSError, OverflowError) as error:
-        listener.close()
-        raise BadInput(f"cannot listen on {host} port {port}: {error}") from error
-    return listener

@@ -7,6 +7,7 @@ release go into the tables of that release, and are then migrated like any other
 import base64
 import gzip
 import json
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -129,11 +130,18 @@ def _fill(model: Any, columns: list[str], path: Path) -> None:
     )
     special = [(at, f) for at, f in enumerate(fields) if not isinstance(f, _AS_THEY_ARE)]
     with gzip.open(path, "rt") as file, connection.cursor() as cursor:
-        while rows := [json.loads(line) for line in islice(file, BATCH)]:
+        while rows := [json.loads(_storable(line)) for line in islice(file, BATCH)]:
             for row in rows:
                 for at, field in special:
                     row[at] = field.get_db_prep_save(field.to_python(row[at]), cursor.db)
             cursor.executemany(insert, rows)
+
+
+def _storable(line: str) -> str:
+    """SQLite takes a NUL in a text. PostgreSQL does not, and gets the replacement character."""
+    if "\\u0000" in line and connection.vendor == "postgresql":
+        return re.sub(r"\\(u0000|.)", lambda m: "\ufffd" if m[1] == "u0000" else m[0], line)
+    return line
 
 
 def _count_on_from(table: str, last: int) -> None:

@@ -22,6 +22,9 @@ class RestrictedView(GenericAPIView[Any]):
         self.user = user_of(request)
         self.find()
 
+    def get_object(self) -> None:
+        """The framework asks this of a route with PUT, for OPTIONS. `find` has done it."""
+
     def find(self) -> None:
         """Look up the route's object through `restrict`, or raise Http404."""
 

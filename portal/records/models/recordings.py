@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.db import models, transaction
+from django.db import connection, models, transaction
 from django.urls import reverse
 
 from portal.accounts.models import User
@@ -39,7 +39,8 @@ class RecordingQuerySet(RestrictedQuerySet["Recording"]):
 
     def hold(self, pk: int) -> None:
         """As `Recording.lock`, without reading it. One that is gone is no error."""
-        self.select_for_update(no_key=True).filter(pk=pk).values_list("pk").first()
+        if connection.features.has_select_for_update:  # Else the transaction holds everything.
+            self.select_for_update(no_key=True).filter(pk=pk).values_list("pk").first()
 
 
 class Recording(models.Model):

@@ -103,3 +103,11 @@ def test_an_ambiguous_date_is_asked_about(send_list):
 
 def test_a_value_too_long_for_the_database_is_named(send_list):
     assert "patient A, name" in send_list(f"code,name\nA,{'x' * 201}\n")["detail"]
+
+
+def test_a_longer_worklist_takes_no_more_queries(member, recording, django_assert_max_num_queries):
+    for number in range(20):
+        recording.patient.recordings.create(name=f"{number}.edf", status="ready", duration_s=20)
+    member.get("/")
+    with django_assert_max_num_queries(8):
+        assert member.get("/").text.count("data-recording") == 21
