@@ -52,4 +52,5 @@ class Consensus(AddingView):
     )
     def post(self, request: Request, id: int) -> Response:
         """Settle a disagreement with an adjudicated label, which is no part of your own reading."""
+        self.sight.need_adjudicator()
         return self.add(adjudicated=True, origin=Origin.CONSENSUS)

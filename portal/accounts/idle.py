@@ -35,7 +35,9 @@ class IdleMiddleware:
         if present and cache.add(f"present:{key}", True, idle_s / 60):
             with suppress(Error):
                 _session(request).update(expire_date=timezone.now() + timedelta(seconds=idle_s))
-        return self.get_response(request)
+        response = self.get_response(request)
+        response.setdefault("Cache-Control", "no-store")  # Or Back would show it after a logout.
+        return response
 
 
 @login_not_required

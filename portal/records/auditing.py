@@ -62,9 +62,10 @@ def _log(request: HttpRequest, response: HttpResponseBase) -> None:
     path, status = request.path[:200], response.status_code
     if status >= 500 or not request.user.is_authenticated:
         return
+    asked = f"{request.method} {path}"
     turned_away = path.startswith("/admin/") and not request.user.is_staff
     if status in (403, 404) or turned_away:
-        audit.witness_once(path, Action.DENIED, f"{request.method} {path}", lambda: _subject(path))
+        audit.witness_once(path, Action.DENIED, asked, lambda: _subject(path))
     elif response.get("Content-Disposition", "").startswith("attachment"):
         query = filter(_SAFE_QUERY.fullmatch, request.META.get("QUERY_STRING", "").split("&"))
         audit.witness(Action.EXPORT, " ".join([path, *query]), **_subject(path))
@@ -73,7 +74,10 @@ def _log(request: HttpRequest, response: HttpResponseBase) -> None:
             _viewed(path)
     # A form that is shown again was refused; one that was taken leads on.
     elif status < 300 if path.startswith("/api/") else status == 302:
-        audit.witness(Action.CHANGE, f"{request.method} {path}", **_subject(path))
+        if path.endswith("/draft/"):  # Saved as it is typed.
+            audit.witness_once(path, Action.CHANGE, asked, lambda: _subject(path))
+        else:
+            audit.witness(Action.CHANGE, asked, **_subject(path))
 
 
 @receiver(post_delete, sender=Recording)

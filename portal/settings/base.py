@@ -79,10 +79,8 @@ TIME_ZONE = env.str("SHARPWAVE_TIME_ZONE", default="UTC")
 USE_I18N = False
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [
-    _ASSETS / "static",
-    ("plotly", Path(str(distribution("plotly").locate_file("plotly/package_data")))),
-]
+PLOTLY = Path(str(distribution("plotly").locate_file("plotly/package_data")))
+STATICFILES_DIRS = [_ASSETS / "static", ("plotly", PLOTLY)]
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 0  # File names carry no hash, so browsers must ask after an upgrade.
 # WhiteNoise's files are small enough to be read whole, which is what Django warns about.

@@ -21,7 +21,7 @@ def test_markup_stays_text_wherever_scripts_draw_it_and_an_admin_then_erases_the
         label = {"onset": 2, "kind": kind, "channel": MARKUP, "comment": MARKUP}
         call(page, "POST", f"/api/v1/recordings/{id}/labels/", label)
     names = [name for name in RECORDING_PAGES.split() if "<" not in name and name != "similar/"]
-    for name in (*names, "?montage=recorded"):
+    for name in (*names, "?montage=referential"):
         assert page.goto(f"/recordings/{id}/{name.lstrip('/')}", wait_until="networkidle").ok, name
         assert MARKUP in page.locator("body").text_content(), name
         assert page.locator("#run, tspan[style*=underline]").count() == 0, name

@@ -17,6 +17,11 @@ CONFIG = """
 "path.label" = 1
 "path.proposal" = 1
 "path.decomposition" = 1
+
+# It cannot write this route's media type.
+[[operations]]
+include-name = "PATCH /api/v1/uploads/{key}/"
+enabled = false
 """
 EXAMPLES = os.environ.get("SHARPWAVE_TEST_EXAMPLES", "10")
 

@@ -1,6 +1,7 @@
 """The audit log's page: search, filters, and an export of what they leave."""
 
 from collections.abc import Iterator
+from datetime import UTC, date, datetime, time
 from typing import Any
 
 from django.contrib import admin
@@ -30,11 +31,47 @@ class UserFilter(admin.SimpleListFilter):
         return queryset.filter(user=self.value()) if self.value() else queryset
 
 
+class DaysFilter(admin.ListFilter):
+    """The admin's own date hierarchy would read every entry to offer its years."""
+
+    title, template = "days", "operations/_days.html"
+
+    def __init__(self, request: HttpRequest, params: Any, *args: Any) -> None:
+        super().__init__(request, params, *args)
+        self.days = {name: params.pop(name, [""])[-1] for name in self.expected_parameters()}
+        self.others = [
+            (name, value) for name, value in request.GET.items() if name not in (*self.days, "p")
+        ]
+
+    def expected_parameters(self) -> list[Any]:
+        return ["first", "last"]
+
+    def has_output(self) -> bool:
+        return True
+
+    def choices(self, changelist: Any) -> Iterator[Any]:
+        return iter(())
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        bounds = {"time__gte": ("first", time.min), "time__lte": ("last", time.max)}
+        zone = timezone.get_current_timezone()
+        try:
+            limits = {
+                lookup: datetime.combine(
+                    date.fromisoformat(self.days[name]), hour, zone
+                ).astimezone(UTC)
+                for lookup, (name, hour) in bounds.items()
+                if self.days[name]
+            }
+        except (ValueError, OverflowError) as error:
+            raise IncorrectLookupParameters from error
+        return queryset.filter(**limits)
+
+
 @admin.register(AuditEntry)
 class AuditAdmin(ReadOnlyAdmin):
     list_display = ["number", "when", "user", "action", "whom", "recording", "what", "address"]
-    list_filter = ["action", UserFilter]
-    date_hierarchy = "time"
+    list_filter = [DaysFilter, "action", UserFilter]
     search_fields = ["user"]
     search_help_text = "A user, a patient’s code or pseudonym, a recording’s number, or an address."
     show_full_result_count = False
@@ -89,7 +126,7 @@ def _csv(entries: QuerySet[Any]) -> Iterator[bytes]:
     while True:
         block = entries.filter(number__gt=last).order_by("number")[:ROWS_AT_ONCE]
         rows = [
-            (number, time.isoformat(), *rest) for number, time, *rest in block.values_list(*columns)
+            (number, when.isoformat(), *rest) for number, when, *rest in block.values_list(*columns)
         ]
         if not rows:
             return

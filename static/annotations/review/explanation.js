@@ -8,7 +8,7 @@ import { api } from "./state.js";
 
 /** A reader who decides at once has moved on before the explanation is even asked for. */
 const DELAY_MS = 150;
-const LINE_PX = 14;
+const [LINE_PX, MARGIN_PX] = [14, 48];
 const [chart, status] = [$("#explanation"), $("#explanation-state")];
 const [why, tabs] = [$("#why"), $("#finders")];
 let preferred;
@@ -64,10 +64,19 @@ function yAxisOf({ stacked, curves, negative_up: negativeUp }) {
   return { range: [curves.length - 0.2, -0.8], tickvals: [...curves.keys()], ticktext };
 }
 
-function titleOf(panel) {
-  const title = plain(panel.unit ? `${panel.title} (${panel.unit})` : panel.title);
-  const entry = ({ name }, index) => `<span style="color:${toneOf(index)}">— ${plain(name)}</span>`;
-  return hasKey(panel) ? `${title}<br>${panel.curves.map(entry).join(" ")}` : title;
+/** The title, and each curve's name in its colour. The page's policy forbids styles in a text. */
+function headingOf(panel) {
+  const text = plain(panel.unit ? `${panel.title} (${panel.unit})` : panel.title);
+  if (!hasKey(panel)) return [{ text }];
+  const ruler = el("canvas").getContext("2d");
+  ruler.font = `11px ${getComputedStyle(chart).fontFamily}`;
+  const names = panel.curves.map(({ name }) => `— ${name}`);
+  const key = names.map((name, index) => ({
+    text: plain(name),
+    font: { color: toneOf(index) },
+    xshift: ruler.measureText([...names.slice(0, index), ""].join("  ")).width - MARGIN_PX,
+  }));
+  return [{ text, yshift: LINE_PX }, ...key];
 }
 
 function drawPanels(panels, proposal) {
@@ -76,7 +85,7 @@ function drawPanels(panels, proposal) {
   const layout = {
     height: total + 36,
     width: chart.clientWidth,
-    margin: { l: 48, r: 4, t: 0, b: 36 },
+    margin: { l: MARGIN_PX, r: 4, t: 0, b: 36 },
     xaxis: axis({
       anchor: "free",
       position: 0,
@@ -93,13 +102,12 @@ function drawPanels(panels, proposal) {
     used += headOf(panel) + heightOf(panel);
     const domain = [Math.max(1 - used / total, 0), top];
     layout[`yaxis${suffix}`] = axis({ domain, tickfont: { size: 9 }, ...yAxisOf(panel) });
-    layout.annotations.push({
-      text: titleOf(panel),
+    const corner = {
       showarrow: false,
-      align: "left",
-      ...{ xref: "paper", x: 0, xanchor: "left", xshift: -48 },
+      ...{ xref: "paper", x: 0, xanchor: "left", xshift: -MARGIN_PX },
       ...{ yref: "paper", y: top, yanchor: "bottom" },
-    });
+    };
+    layout.annotations.push(...headingOf(panel).map((words) => ({ ...corner, ...words })));
     if (typeof panel.threshold === "number") {
       const level = { yref: `y${suffix}`, y0: panel.threshold, y1: panel.threshold };
       layout.shapes.push({ ...guide, xref: "paper", x0: 0, x1: 1, ...level });

@@ -119,7 +119,8 @@ def test_an_admin_filters_the_log_and_exports_what_is_left(member, colleague, ad
         for recording in (first, second):
             reader.fetch(recording)
     query = {"q": "=p1", "action__exact": "view", "user": "colleague"}
-    assert admin.get(PAGE, query).context["cl"].result_count == 1
+    for days, count in (({"first": "2000-01-01", "last": ""}, 1), ({"last": "2000-01-01"}, 0)):
+        assert admin.get(PAGE, query | days).context["cl"].result_count == count
     text = b"".join(admin.get(f"{PAGE}export/", query).streaming_content).decode("utf-8-sig")
     (row,) = csv.DictReader(io.StringIO(text))
     assert (row["user"], row["recording"], row["code"]) == ("colleague", str(first.pk), "'=P1")

@@ -38,7 +38,7 @@ def test_a_session_ends_when_idle_and_only_a_persons_requests_put_that_off(membe
     Session.objects.update(expire_date=timezone.now() + timedelta(seconds=100))
     member.get("/", headers={"X-Background": "1"})
     assert 0 < seconds_left() <= 100
-    member.get("/api/v1/cohorts/")
+    assert member.get("/api/v1/cohorts/")["Cache-Control"] == "no-store"
     assert 100 < seconds_left() <= settings.SESSION_COOKIE_AGE
     Session.objects.update(expire_date=timezone.now())
     cache.clear()
