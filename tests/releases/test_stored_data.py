@@ -1,7 +1,8 @@
-"""A home that an earlier release wrote opens whole, and its API gives all that it gave then.
+"""What an earlier release stored opens whole, and the API gives all that it gave then.
 
-Each archive holds such a home, of three simulated patients with labels, sign-offs and a promoted
-retraining, beside a token and what that release's API answered with it.
+Each archive holds a home or a backup of simulated patients, beside a token and what that release's
+API answered with it. `format-1` has labels, sign-offs and a promoted retraining; `backup-1` has a
+signed report, an ICA, an ended stream, an authenticator and an audit log.
 """
 
 import json
@@ -11,8 +12,15 @@ from pathlib import Path
 import pytest
 
 from tests.server import Client, Server
+from tests.services import SCALED
 
 pytestmark = pytest.mark.long
+
+
+def unpack(name, folder):
+    with tarfile.open(Path(__file__).with_name(f"{name}.tar.xz")) as packed:
+        packed.extractall(folder, filter="data")
+    return json.loads((folder / "answers.json").read_text())
 
 
 def as_far_as(new, old):
@@ -24,18 +32,21 @@ def as_far_as(new, old):
     return new
 
 
-@pytest.mark.parametrize(
-    "archive", sorted(Path(__file__).parent.glob("*.tar.xz")), ids=Path.stem.fget
-)
-def test_an_earlier_home_opens_whole_and_work_goes_on_in_it(archive, tmp_path):
-    with tarfile.open(archive) as packed:
-        packed.extractall(tmp_path, filter="data")
-    stored = json.loads((tmp_path / "answers.json").read_text())
-    with Server(tmp_path).running() as server:
-        reader = Client(server, stored["token"], "Simulated")
-        for route, then in stored["answers"].items():
-            assert as_far_as(reader.get(route), then) == then, route
+def reader_who_gets_the_same(server, stored):
+    reader = Client(server, stored["token"], "Simulated")
+    for route, then in stored["answers"].items():
+        assert as_far_as(reader.get(route), then) == then, route
+    return reader
 
+
+@pytest.mark.stack
+def test_an_earlier_home_opens_whole_and_work_goes_on_in_it(tmp_path):
+    stored, server = unpack("format-1", tmp_path), Server(tmp_path)
+    if SCALED:  # Its rows move as they are, before any migration.
+        Server(tmp_path, scaled=False).command("backup", "--database-only", "rows")
+        server.command("restore", "rows")
+    with server.running():
+        reader = reader_who_gets_the_same(server, stored)
         before = reader.get("recordings/1/proposals/?method=hht-srnn")
         assert reader.get(f"recordings/1/proposals/{before[0]['id']}/explanation/")["panels"]
         assert reader.call("POST", "recordings/1/runs/", json={}).ok
@@ -47,3 +58,12 @@ def test_an_earlier_home_opens_whole_and_work_goes_on_in_it(archive, tmp_path):
         }
     script = "from detection.snapshots import thaw; print(len(thaw(Snapshot.objects.get())))"
     assert server.command("shell", "-v", "0", "-c", script).stdout == "3\n"
+    assert server.command("check_files").stdout == "All stored files are whole.\n"
+
+
+def test_an_earlier_backup_restores_whole(tmp_path):
+    stored, server = unpack("backup-1", tmp_path), Server(tmp_path)
+    server.command("restore", "backup")
+    with server.running("--no-workers"):
+        reader_who_gets_the_same(server, stored)
+    server.command("check_audit", "--expect", stored["mark"])
