@@ -78,8 +78,8 @@ def night(seed, seconds=1800, events_per_hour=20):
     return edfio.Edf(traces).to_bytes(), marks
 
 
-MARKUP = "<u id=run>'&amp;"
-"""Short enough for an EDF channel's name. A page that takes it as markup has an element #run."""
+MARKUP = "<u id=odd>'&amp;"
+"""Short enough for an EDF channel's name. A page that takes it as markup has an element #odd."""
 
 
 def marked_up_edf():

@@ -1,12 +1,9 @@
 """Who may log in, and what browsers are told."""
 
-import re
-from base64 import b64encode
 from datetime import timedelta
-from hashlib import sha256
 
 from portal.home import secret_key
-from portal.settings.base import HOME, PLOTLY, env
+from portal.settings.base import HOME, env
 
 SECRET_KEY = secret_key(HOME)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("SHARPWAVE_HOSTS", default=[])]
@@ -45,27 +42,6 @@ OIDC_RP_SCOPES = "openid email profile"
 OIDC_USE_PKCE = OIDC_TOKEN_USE_BASIC_AUTH = True
 OIDC_CREATE_USER = False
 OIDC_TIMEOUT = 10
-
-
-def _plotly_styles() -> list[str]:
-    """The hashes of the <style> elements that it adds: an empty one, and one for its maps."""
-    script = (PLOTLY / "plotly.min.js").read_bytes()
-    sheets = [b"", *re.findall(rb"textContent='(\.maplibregl[^']*)'", script)]
-    return [f"'sha256-{b64encode(sha256(sheet).digest()).decode()}'" for sheet in sheets]
-
-
-CONTENT_SECURITY_POLICY = {
-    "DIRECTIVES": {
-        "default-src": ["'none'"],
-        "script-src": ["'self'"],
-        "style-src": ["'self'", *_plotly_styles()],
-        "img-src": ["'self'", "data:", "blob:"],
-        "connect-src": ["'self'"],
-        "form-action": ["'self'"],
-        "base-uri": ["'none'"],
-        "frame-ancestors": ["'none'"],
-    }
-}
 
 # Behind a proxy that speaks TLS. uvicorn takes its word for the scheme and the client's address.
 if env.bool("SHARPWAVE_HTTPS", default=False):

@@ -24,7 +24,7 @@ def test_markup_stays_text_wherever_scripts_draw_it_and_an_admin_then_erases_the
     for name in (*names, "?montage=referential"):
         assert page.goto(f"/recordings/{id}/{name.lstrip('/')}", wait_until="networkidle").ok, name
         assert MARKUP in page.locator("body").text_content(), name
-        assert page.locator("#run, tspan[style*=underline]").count() == 0, name
+        assert page.locator("#odd, tspan[style*=underline]").count() == 0, name
 
     page.goto("/admin/records/patient/")
     page.get_by_role("link", name=MARKUP).click()

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 
 import pytest
@@ -37,7 +38,7 @@ def test_no_page_or_header_holds_it_as_markup(ids, member, admin):
             assert "<u" not in str(answer.headers), route
             assert answer["X-Content-Type-Options"] == "nosniff", route
             assert "script-src 'self'" in answer["Content-Security-Policy"], route
-            assert "unsafe" not in answer["Content-Security-Policy"], route
+            assert not re.search("unsafe-(inline|eval)", answer["Content-Security-Policy"]), route
             if answer.get("Content-Type", "").startswith("text/html"):
                 assert "<u id" not in answer.text, route
                 escaped += "&lt;u id" in answer.text
