@@ -2,7 +2,9 @@
 
 import os
 import sys
+from importlib import import_module
 
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, load_command_class
 
 # These need no database, so they skip the seconds that loading the web stack takes.
@@ -32,4 +34,14 @@ def main() -> None:
         # NumPy's threads spin while they wait, which takes the cores from the portal's other work.
         os.environ.setdefault("OMP_NUM_THREADS", "1")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+    _check_settings()
     execute_from_command_line(argv)
+
+
+def _check_settings() -> None:
+    """Django would bury a wrong one under a traceback."""
+    try:
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+    except (ImproperlyConfigured, OSError) as error:
+        print(f"CommandError: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,6 +1,7 @@
 """Bringing the database up to date. Its migrations are the version of the whole home."""
 
 import fcntl
+import io
 import logging
 import shutil
 import sqlite3
@@ -16,6 +17,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
+from portal.accounts import chain
 from portal.eeg.errors import BadInput
 from portal.home import flush
 
@@ -35,16 +37,33 @@ def turn() -> Iterator[None]:
         yield
 
 
-def migrate() -> None:
-    """Quietly, after keeping a copy."""
-    if Path(settings.HOME, RESTORING).exists():
-        raise BadInput(f"{settings.HOME}: a restore into it has not finished; run that again")
+def migrate(create: bool = True) -> None:
+    """Quietly, after keeping a copy. Unless it may `create` one, there must be a portal already."""
     with turn():
-        applied = MigrationLoader(connection).applied_migrations
-        refuse_newer(applied, f"the database of {settings.HOME}")
+        exists = check_portal(create)
         if not is_current():
-            _keep_a_copy() if applied else _warn_of_orphans()
+            if exists:
+                _keep_a_copy()
             call_command("migrate", interactive=False, verbosity=0)
+
+
+def check_portal(may_be_new: bool = False) -> bool:
+    """Whether there is one. Raises BadInput where going on would do harm."""
+    home = Path(settings.HOME)
+    if (home / RESTORING).exists():
+        raise BadInput(f"{home}: a restore into it has not finished; run that again")
+    applied = MigrationLoader(connection).applied_migrations
+    refuse_newer(applied, f"the database of {home}")
+    if not applied and any(home.glob("originals/*/*")):
+        raise BadInput(f"{home} holds recordings, but the database is empty: check DATABASE_URL")
+    if not (applied or may_be_new):
+        raise BadInput(f"{home}: there is no portal here")
+    if not chain.is_at_home():
+        raise BadInput(
+            f"{home} is not this database's home, as it lacks its {chain.KEY_NAME}: check "
+            "SHARPWAVE_HOME and that its volume is mounted, or copy that file from a backup"
+        )
+    return bool(applied)
 
 
 def is_current() -> bool:
@@ -62,14 +81,22 @@ def refuse_newer(applied: Iterable[tuple[str, str]], what: str) -> None:
         )
 
 
-def _warn_of_orphans() -> None:
-    if any(Path(settings.HOME, "originals").glob("*/*")):
-        logger.warning("The home holds recordings, but the database is new. Is DATABASE_URL right?")
+def _new_folder() -> Path:
+    folder = Path(settings.HOME, UPGRADES, f"{timezone.now():%Y-%m-%dT%H%M%S}")
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def retire_sqlite() -> None:
+    """After a move to PostgreSQL. Left in place, it would serve whoever forgets the URL."""
+    if files := list(Path(settings.HOME).glob("sharpwave.sqlite3*")):
+        folder = _new_folder()
+        for path in files:
+            path.rename(folder / path.name)
 
 
 def _keep_a_copy() -> None:
-    folder = Path(settings.HOME, UPGRADES, f"{timezone.now():%Y-%m-%dT%H%M%S}")
-    folder.mkdir(parents=True, exist_ok=True)
+    folder = _new_folder()
     try:
         if connection.vendor == "sqlite":
             # The file itself, which any earlier release opens as it is.
@@ -77,9 +104,7 @@ def _keep_a_copy() -> None:
                 connection.connection.backup(copy)
             flush(folder / "sharpwave.sqlite3", folder)
         else:
-            from portal.operations.backups.writing import back_up  # It imports this module.
-
-            back_up(folder, database_only=True)
+            call_command("backup", folder, "--database-only", stdout=io.StringIO())
     except (OSError, sqlite3.Error) as error:
         shutil.rmtree(folder, ignore_errors=True)
         raise BadInput(f"{folder}: no copy of the database, so no upgrade ({error})") from error

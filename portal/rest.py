@@ -6,9 +6,10 @@ import math
 import re
 from typing import Any
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import DataError
 from rest_framework import serializers, status
-from rest_framework.exceptions import APIException, ParseError
+from rest_framework.exceptions import APIException, NotFound, ParseError
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.parsers import JSONParser
 from rest_framework.response import Response
@@ -59,6 +60,8 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         return Response({"detail": str(error)}, status.HTTP_400_BAD_REQUEST)
     if isinstance(error, RecursionError):
         error = ParseError("The JSON is nested too deeply.")
+    if isinstance(error, ObjectDoesNotExist):
+        error = NotFound("It was deleted meanwhile.")
     if isinstance(error, DataError):
         error = ParseError("A value is too long or too large for the database.")
     elif fault := fault_behind(error):

@@ -38,15 +38,14 @@ def present_labels(user: User, notice: dict[str, Any]) -> dict[str, Any] | None:
     if not (labels := list(changed.select_related("reader"))):
         return None
     sight = sight_of(user, labels[0].recording_id)
-    found = (
-        visible_labels(sight).filter(pk__in=notice["ids"]).select_related("reader")
-        if sight.blinded
-        else labels
-    )
-    shown = list(LabelSerializer(found, many=True, context={"sight": sight}).data)
+    if sight.blinded:
+        labels = list(visible_labels(sight).filter(pk__in=notice["ids"]).select_related("reader"))
+    shown = list(LabelSerializer(labels, many=True, context={"sight": sight}).data)
     if sight.readers and not sight.detectors:
         # A label that became a rejection has gone out of sight, and must leave the screen too.
-        gone = changed.filter(history__rejected=False).exclude(pk__in=found).distinct()
+        gone = (
+            changed.filter(history__rejected=False).exclude(pk__in=visible_labels(sight)).distinct()
+        )
         shown += [row | {"deleted": True} for row in gone.values("id", "key", "revision")]
     return {"labels": [row | {"key": str(row["key"])} for row in shown]} if shown else None
 

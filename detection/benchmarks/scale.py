@@ -72,7 +72,7 @@ def fill(count: int, labels_each: int) -> None:
             for n in range(labels_each)
         )
         # The first recording's labels for all the others, interleaved as by many readers at once.
-        copied = [f.column for f in Label._meta.fields if f.name not in ("id", "recording")]
+        copied = [f.attname for f in Label._meta.fields if f.name not in ("id", "recording")]
         cursor.execute(
             f"INSERT INTO annotations_label (recording_id, {', '.join(copied)}) "
             f"SELECT r.id, l.{', l.'.join(copied)} FROM annotations_label l, records_recording r "

@@ -62,7 +62,11 @@ def _append(entry: AuditEntry) -> None:
     entry.number, entry.time = max(head.number, last or 0) + 1, timezone.now()
     entry.digest = chain.digest_of(entry, head.link, key)
     entry.save(force_insert=True)
-    AuditHead.objects.update(number=entry.number, link=chain.link_after(entry.digest, key))
+    AuditHead.objects.update(
+        number=entry.number,
+        link=chain.link_after(entry.digest, key),
+        key_id=head.key_id or chain.id_of(key),
+    )
 
 
 def record(action: Action, detail: str = "", **fields: Any) -> None:

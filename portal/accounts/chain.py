@@ -14,6 +14,7 @@ from datetime import UTC
 from pathlib import Path
 
 from django.conf import settings
+from django.db import connection
 
 from portal.accounts.models import AuditEntry, AuditHead
 from portal.home import secret_key, write_whole
@@ -25,6 +26,18 @@ FIELDS = ("number", "time", "action", "user", "address", "patient", "recording",
 
 def key() -> bytes:
     return secret_key(settings.HOME, KEY_NAME).encode()
+
+
+def id_of(key: bytes) -> str:
+    return hmac.digest(key, b"id", "sha256").hex()
+
+
+def is_at_home() -> bool:
+    """Whether the home has the key that this database's log was written with, if there is one."""
+    if AuditHead._meta.db_table not in connection.introspection.table_names():
+        return True
+    known = AuditHead.objects.values_list("key_id", flat=True).first()
+    return not known or (Path(settings.HOME, KEY_NAME).exists() and id_of(key()) == known)
 
 
 def digest_of(entry: AuditEntry, link: str, key: bytes) -> str:

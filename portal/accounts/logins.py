@@ -11,6 +11,7 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.signals import user_login_failed
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect, render
+from django.utils.crypto import salted_hmac
 from django.views.decorators.cache import never_cache
 
 from portal.accounts import totp
@@ -70,3 +71,11 @@ def _log_in(request: HttpRequest, user: Any, way: str, target: str) -> HttpRespo
     user.proved_by = way
     auth.login(request, user, BACKEND)
     return HttpResponseRedirect(target)
+
+
+def name_to_count(request: HttpRequest, credentials: dict[str, Any] | None) -> str | None:
+    """What django-axes stores of a login. A name that is nobody's may be a mistyped password."""
+    name = (credentials or {}).get("username") or request.POST.get("username")
+    if not name or ("\0" not in name and User.objects.filter(username=name).exists()):
+        return name or None
+    return f"unknown {salted_hmac('login', name).hexdigest()[:12]}"

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import admin
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
@@ -68,6 +69,16 @@ class RecordingAdmin(NoAdding, RestrictedAdmin):
 
     def save_model(self, request: HttpRequest, obj: Recording, form: Any, change: bool) -> None:
         obj.save(update_fields=self.editable)  # A worker may be writing the others.
+
+    def delete_model(self, request: HttpRequest, obj: Recording) -> None:
+        self.delete_queryset(request, Recording.objects.filter(pk=obj.pk))
+
+    @transaction.atomic
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Recording]) -> None:
+        """Locked first, or a label or proposal could arrive that the deletion has not seen."""
+        chosen = Recording.objects.filter(pk__in=list(queryset.values_list("pk", flat=True)))
+        list(chosen.select_for_update())
+        chosen.delete()
 
 
 @admin.register(LayoutAnswers)

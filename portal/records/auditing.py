@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
+from django.contrib.admin.utils import unquote
 from django.db.models.signals import m2m_changed, post_delete
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponseBase
@@ -17,8 +19,9 @@ EXEMPT = re.compile(
     r"|api/v1/(schema|preferences|methods|uploads)/"
 )
 """They show nothing of a patient. What they change is logged where it happens."""
+SHOWN = 200
 READING = ("GET", "HEAD", "OPTIONS")
-_SUBJECT = re.compile(r"/(recording|stream|live|patient)s?/([0-9]{1,18})/")
+_SUBJECT = re.compile(r"/(recording|stream|live|patient)s?/([^/]+)/")
 _SAFE_QUERY = re.compile(r"(type|start|duration|mine|identified|free_text)=[\w.]{1,20}", re.ASCII)
 
 
@@ -26,18 +29,28 @@ def about(recording: Recording) -> dict[str, Any]:
     return {"recording": recording.pk, "patient": recording.patient.pseudonym}
 
 
+def _named_in(path: str) -> tuple[bool, int] | None:
+    """Whether it is a patient or a recording, and its id, in any spelling that a route takes."""
+    if found := _SUBJECT.search(path):
+        with suppress(ValueError):
+            if 0 < (pk := int(unquote(found[2]))) < 2**63:
+                return found[1] == "patient", pk
+    return None
+
+
 def _subject(path: str) -> dict[str, Any]:
-    if not (found := _SUBJECT.search(path)):
+    if not (named := _named_in(path)):
         return {}
-    pk, of_patient = int(found[2]), found[1] == "patient"
+    of_patient, pk = named
     patients = Patient.objects.filter(**{"pk" if of_patient else "recordings": pk})
     pseudonym = patients.values_list("pseudonym", flat=True).first() or ""
     return {"patient": pseudonym, "recording": None if of_patient else pk}
 
 
 def _viewed(path: str) -> None:
-    found = _SUBJECT.search(path)
-    audit.witness_once(found[0] if found else path, Action.VIEW, path, lambda: _subject(path))
+    audit.witness_once(
+        str(_named_in(path) or path), Action.VIEW, path[:SHOWN], lambda: _subject(path)
+    )
 
 
 def socket_opened(user: User, scope: dict[str, Any]) -> None:
@@ -59,16 +72,16 @@ class AuditMiddleware:
 
 
 def _log(request: HttpRequest, response: HttpResponseBase) -> None:
-    path, status = request.path[:200], response.status_code
+    path, status = request.path, response.status_code
     if status >= 500 or not request.user.is_authenticated:
         return
-    asked = f"{request.method} {path}"
+    asked = f"{request.method} {path}"[:SHOWN]
     turned_away = path.startswith("/admin/") and not request.user.is_staff
     if status in (403, 404) or turned_away:
         audit.witness_once(path, Action.DENIED, asked, lambda: _subject(path))
     elif response.get("Content-Disposition", "").startswith("attachment"):
         query = filter(_SAFE_QUERY.fullmatch, request.META.get("QUERY_STRING", "").split("&"))
-        audit.witness(Action.EXPORT, " ".join([path, *query]), **_subject(path))
+        audit.witness(Action.EXPORT, " ".join([path[:SHOWN], *query]), **_subject(path))
     elif request.method in READING or path.endswith("/paged/"):
         if status < 300:
             _viewed(path)

@@ -108,6 +108,7 @@ def _register(
     if known := patient.recordings.filter(checksum=checksum).first():
         if known.status == Status.FAILED and not known.store:
             known.queue_import()  # The cause may have been ours, such as a full disk.
+        audit.record(Action.UPLOAD, "a file that was there already", **about(known))
         return known, False
     recording = patient.recordings.create(
         name=next(file.name for file in files if file.main),
@@ -124,6 +125,7 @@ def _register(
 @transaction.atomic
 def discard(recording: Recording) -> None:
     """Remove a recording, and its patient if nothing but this upload made them."""
+    recording.lock()
     recording.delete()
     bare = Patient.objects.filter(name="", birth_date=None, sex="", notes="", recordings=None)
     bare.filter(pk=recording.patient_id).delete()

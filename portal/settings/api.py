@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from portal.settings.base import env
+from portal import environment
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -16,7 +16,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_THROTTLE_RATES": {
         # A held key turns 30 pages a second, each with a request for signal and one for progress.
-        "user": f"{env.int('SHARPWAVE_API_RATE', default=6000)}/minute",
+        "user": f"{environment.number('SHARPWAVE_API_RATE', 6000):.0f}/minute",
         "anon": "60/minute",
     },
     "NUM_PROXIES": 0,  # The web server has put a trusted proxy's word into the address already.

@@ -7,6 +7,7 @@ from pathlib import Path
 import django_stubs_ext
 import environ
 
+from portal import environment
 from portal.home import prepare_home
 
 django_stubs_ext.monkeypatch()  # Lets generic classes be written as they are typed.
@@ -17,7 +18,7 @@ _PACKAGE = Path(__file__).parent.parent
 # The wheel carries templates and static files inside this package; a checkout has them beside it.
 _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
-DEBUG = env.bool("SHARPWAVE_DEBUG", default=False)
+DEBUG = environment.flag("SHARPWAVE_DEBUG")
 
 INSTALLED_APPS = [
     "portal",
@@ -63,7 +64,8 @@ ROOT_URLCONF = "portal.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [_ASSETS / "templates"],
+        # Those in the package are found as its application's, and must not be found twice.
+        "DIRS": [] if _ASSETS == _PACKAGE else [_ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -75,7 +77,7 @@ TEMPLATES = [
     }
 ]
 
-TIME_ZONE = env.str("SHARPWAVE_TIME_ZONE", default="UTC")
+TIME_ZONE = environment.time_zone("SHARPWAVE_TIME_ZONE")
 USE_I18N = False
 
 STATIC_URL = "/static/"

@@ -3,9 +3,11 @@
 from importlib.util import find_spec
 from typing import Any
 
+from portal import environment
 from portal.settings.base import HOME, env
 
-_DATABASE_URL, REDIS_URL = env.str("DATABASE_URL", default=""), env.str("REDIS_URL", default="")
+_DATABASE_URL = environment.url("DATABASE_URL", "postgres", "postgresql", "psql", "pgsql", "sqlite")
+REDIS_URL = environment.url("REDIS_URL", "redis", "rediss", "redis+socket", "sentinel")
 _PATIENCE_S = 5
 
 _database: dict[str, Any] = (
@@ -55,7 +57,7 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 
 # Not called "default", which every socket would then depend on: they must outlive Redis.
 CHANNEL_LAYERS: dict[str, Any] = {}
-if REDIS_URL and find_spec("channels_redis"):
+if REDIS_URL.startswith(("redis:", "rediss:")) and find_spec("channels_redis"):
     CHANNEL_LAYERS["feeds"] = {
         "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
         "CONFIG": {"hosts": [{"address": REDIS_URL, "socket_connect_timeout": 1}]},

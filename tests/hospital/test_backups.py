@@ -81,6 +81,9 @@ def test_a_home_moves_from_postgresql_to_sqlite_and_back_in_place(source, scaled
     assert not (server.folder / "rows" / "originals").exists()
     scaled_server.command("restore", "rows")
     assert_whole(scaled_server, source)
+    assert "check DATABASE_URL" in refusal(server, "serve", "--port", 0)
+    scaled_server.environment["SHARPWAVE_HOME"] = str(server.folder / "unmounted")
+    assert "not this database's home" in refusal(scaled_server, "adduser", "x", "--role=admin")
 
 
 def test_a_damaged_unfinished_or_newer_backup_is_refused_before_anything_is_written(

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.server import Server
+from tests.services import SCALED
 from tests.support import simulated
 
 pytestmark = [pytest.mark.long, pytest.mark.stack]
@@ -24,6 +25,8 @@ include-name = "PATCH /api/v1/uploads/{key}/"
 enabled = false
 """
 EXAMPLES = os.environ.get("SHARPWAVE_TEST_EXAMPLES", "10")
+# Boundary values take minutes, so they go to the database that is stricter about them.
+PHASES = "coverage,fuzzing" if SCALED else "fuzzing"
 
 
 def test_no_request_that_the_schema_suggests_gives_a_server_error(tmp_path):
@@ -41,7 +44,7 @@ def test_no_request_that_the_schema_suggests_gives_a_server_error(tmp_path):
                 f"{server.url}/api/v1/schema/",
             ),
             *("--header", f"Authorization: {admin.headers['Authorization']}"),
-            *("--checks", "not_a_server_error", "--phases", "coverage,fuzzing"),
+            *("--checks", "not_a_server_error", "--phases", PHASES),
             *("--max-examples", EXAMPLES, "--generation-deterministic", "--no-shrink"),
             *("--suppress-health-check", "all", "--request-timeout", "120"),
         ]

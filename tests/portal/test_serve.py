@@ -114,6 +114,12 @@ def test_the_wheel_serves_uploads_and_detects_from_another_folder(tmp_path):
     where = server.command("shell", "-v0", "-c", "import portal; print(portal.__file__)").stdout
     assert Path(where.strip()).is_relative_to(site)
 
+    header = (
+        "from django.template.loader import render_to_string as render;"
+        "print(render('admin/base_site.html', {'has_permission': True}).count('>Retrain<'))"
+    )
+    assert server.shell(header) == "1"
+
     content, _ = simulated(1)
     (tmp_path / "one.edf").write_bytes(content)
     server.command("detect", "one.edf", "--method", "hht-srnn", "--out", "found")
@@ -125,3 +131,20 @@ def test_the_wheel_serves_uploads_and_detects_from_another_folder(tmp_path):
         client = server.client("installer", "Ward")
         id = client.outcome(client.upload(content, "P1"))["id"]
         assert len(client.get(f"recordings/{id}/proposals/?method=hht-srnn")) == len(rows) > 5
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("SHARPWAVE_IDLE_MINUTES", "2h"),
+        ("SHARPWAVE_HTTPS", "ture"),
+        ("SHARPWAVE_TIME_ZONE", "Europe/Pariss"),
+        ("DATABASE_URL", "postgress://user:secret@/sharpwave"),
+        ("REDIS_URL", "127.0.0.1:6379"),
+    ],
+)
+def test_a_setting_that_is_not_understood_is_refused_in_one_line(tmp_path, name, value):
+    done = Server(tmp_path, **{name: value}).command("check", check=False)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert f"{name} must" in done.stderr
+    assert "secret" not in done.stderr

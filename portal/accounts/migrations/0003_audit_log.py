@@ -47,6 +47,12 @@ class Migration(migrations.Migration):
                         default="", help_text="The next entry's digest uses it.", max_length=64
                     ),
                 ),
+                (
+                    "key_id",
+                    models.CharField(
+                        default="", help_text="Tells which home is its own.", max_length=64
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(

@@ -49,6 +49,7 @@ class AuditHead(models.Model):
 
     number = models.PositiveBigIntegerField(default=0)
     link = models.CharField(max_length=64, default="", help_text="The next entry's digest uses it.")
+    key_id = models.CharField(max_length=64, default="", help_text="Tells which home is its own.")
 
     def __str__(self) -> str:
         return f"After entry {self.number}"

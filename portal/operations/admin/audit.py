@@ -97,7 +97,7 @@ class AuditAdmin(ReadOnlyAdmin):
 
     @admin.display(description="Time")
     def when(self, entry: AuditEntry) -> str:
-        return f"{timezone.localtime(entry.time):%Y-%m-%d\N{NO-BREAK SPACE}%H:%M:%S}"
+        return f"{timezone.localtime(entry.time):%Y-%m-%d %H:%M:%S}"
 
     @admin.display(description="Patient")
     def whom(self, entry: Any) -> str:

@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from portal.accounts import audit, chain
 from portal.accounts.models import Action
-from portal.database import RESTORING, refuse_newer
+from portal.database import RESTORING, refuse_newer, retire_sqlite
 from portal.eeg.errors import BadInput
 from portal.home import flush, write_whole
 from portal.operations import mending
@@ -46,6 +46,8 @@ def restore(folder: Path) -> list[str]:
     problems = [*manifest.problems, *mending.mend().lost]
     audit.record(Action.BACKUP, f"restored from the backup of {manifest.made}")
     chain.move_anchor(anyway=True)
+    if connection.vendor != "sqlite":
+        retire_sqlite()
     marker.unlink()
     return problems
 

@@ -16,7 +16,7 @@ from django.utils import timezone
 from tqdm import tqdm
 
 from portal.accounts import chain
-from portal.database import refuse_newer
+from portal.database import check_portal
 from portal.downloads import blocks_of
 from portal.eeg.errors import BadInput
 from portal.home import flush
@@ -30,9 +30,9 @@ ATTEMPTS = 5
 
 def back_up(folder: Path, database_only: bool = False, earlier: Path | None = None) -> Manifest:
     """`earlier` is a backup on the same volume, whose files are linked in place of copied."""
-    if not (migrations := rows.applied()):
-        raise BadInput(f"{settings.HOME}: there is no portal here to back up")
-    refuse_newer(migrations, f"the database of {settings.HOME}")
+    check_portal()
+    if folder.is_relative_to(settings.FILE_UPLOAD_TEMP_DIR):
+        raise BadInput(f"{folder}: the portal empties this folder; choose another")
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise BadInput(f"{folder}: a backup needs a new or empty folder")
     copier = _Copier(folder, earlier)

@@ -4,6 +4,7 @@ from contextlib import contextmanager
 from unittest.mock import Mock
 
 import pytest
+from axes.models import AccessAttempt
 from django.core.cache import cache
 from django.core.management import CommandError, call_command
 from django.db import IntegrityError, OperationalError, connection, transaction
@@ -38,6 +39,24 @@ def test_logins_are_logged_but_not_a_password_typed_as_the_name(member, client):
         ("login", "member", "password"),
         ("logout", "member", ""),
     ]
+    stored = repr(list(AccessAttempt.objects.values_list()))
+    assert "unknown" in stored
+    assert right["password"] not in stored
+
+
+def test_a_wrong_token_is_logged(db, client):
+    with logged() as found:
+        client.get("/api/v1/cohorts/", headers={"Authorization": "Token wrong"})
+    assert found == [("failed_login", "", "a wrong or revoked token")]
+
+
+@pytest.mark.parametrize(
+    "address", ["/api/v1/recordings/{:0300}/signal/", "/admin/records/recording/+{}/change/"]
+)
+def test_no_spelling_of_an_id_hides_whom_a_view_was_of(admin, recording, address):
+    assert admin.get(address.format(recording.pk)).status_code == 200
+    last = AuditEntry.objects.first()
+    assert (last.action, last.patient) == ("view", recording.patient.pseudonym)
 
 
 def test_paging_is_one_view_in_ten_minutes_for_each_reader(member, colleague, client, recording):

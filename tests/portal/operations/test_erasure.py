@@ -102,3 +102,10 @@ def test_models_that_learned_from_them_are_flagged_with_their_offspring(
     model = job.candidate.load()
     model.card["seed"] += 1
     assert versions.store(model).learned_from_erased
+
+
+def test_a_label_that_an_erasure_overtakes_gets_404(member, recording, monkeypatch):
+    lock = Recording.lock
+    monkeypatch.setattr(Recording, "lock", lambda self: (erase(self.patient), lock(self)))
+    answer = member.tell(recording, "labels/", onset=1, kind="spike")
+    assert (answer.status_code, answer.json()) == (404, {"detail": "It was deleted meanwhile."})

@@ -24,17 +24,14 @@ class Command(commands.Command):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        migrate()
+        migrate(create=False)
         last = AuditEntry.objects.first()
         count = 0
         for count, fault in enumerate(chain.faults(options["expect"]), 1):
             if count <= SHOWN:
                 self.stdout.write(fault)
         if count:
-            raise CommandError(
-                f"the audit log was tampered with, or {chain.KEY_NAME} is another's "
-                f"({count:,} faults)"
-            )
+            raise CommandError(f"the audit log was tampered with; faults: {count:,}")
         self.stdout.write(
             f"The audit log is whole. Its mark is {chain.mark_of(last)}"
             if last

@@ -18,7 +18,7 @@ class Command(commands.Command):
         parser.add_argument("name")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        migrate()
+        migrate(create=False)
         user = User.objects.filter(username=options["name"]).first()
         if user is None:
             raise BadInput(f"there is no user named {options['name']!r}")

@@ -11,7 +11,7 @@ class Command(commands.Command):
     help = "Verify the stored files, and make derived ones again. Exits 1 if a backup is needed."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        migrate()
+        migrate(create=False)
         findings = check_and_mend()
         for line in [*findings.mended, *findings.lost]:
             self.stdout.write(line)
