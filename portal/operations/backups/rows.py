@@ -10,7 +10,6 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,8 @@ from django.db.migrations.loader import MigrationLoader
 from portal.eeg.errors import BadInput
 
 Migration = tuple[str, str]
-BATCH = 2000
+# Few, since one row may be a signed report with its pages of EEG.
+ROWS_AT_ONCE, BYTES_AT_ONCE = 100, 1 << 20
 _AS_THEY_ARE = (models.IntegerField, models.FloatField, models.BooleanField)
 
 
@@ -76,7 +76,7 @@ def dump(apps: Apps, folder: Path) -> dict[str, dict[str, Any]]:
         columns, count = [field.attname for field in model._meta.concrete_fields], 0
         rows = model._base_manager.order_by("pk").values_list(*columns)
         with gzip.open(folder / f"{name}.jsonl.gz", "wt", compresslevel=1) as file:
-            for row in rows.iterator(BATCH):
+            for row in rows.iterator(ROWS_AT_ONCE):
                 file.write(_encoder.encode(row) + "\n")
                 count += 1
         tables[name] = {"columns": columns, "rows": count, "last_id": _last_id(model)}
@@ -130,7 +130,7 @@ def _fill(model: Any, columns: list[str], path: Path) -> None:
     )
     special = [(at, f) for at, f in enumerate(fields) if not isinstance(f, _AS_THEY_ARE)]
     with gzip.open(path, "rt") as file, connection.cursor() as cursor:
-        while rows := [json.loads(_storable(line)) for line in islice(file, BATCH)]:
+        while rows := [json.loads(_storable(line)) for line in file.readlines(BYTES_AT_ONCE)]:
             for row in rows:
                 for at, field in special:
                     row[at] = field.get_db_prep_save(field.to_python(row[at]), cursor.db)
