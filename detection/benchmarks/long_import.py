@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from detection.benchmarks.recordings import RECORD_COUNT as RECORD_COUNT
 from detection.benchmarks.recordings import write_repeated
 from portal.eeg.importing import import_recording
 

@@ -68,7 +68,17 @@ def remove_traces(names: list[str]) -> None:
     for path in (Path(settings.HOME, name) for name in names):
         if not Original.objects.filter(sha256=path.name).exists():
             with suppress(FileNotFoundError):
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
+                shutil.rmtree(path) if path.is_dir() else _unlink_everywhere(path)
     if connection.vendor == "sqlite" and not connection.in_atomic_block:
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")  # Its journal holds the old pages.
+
+
+def _unlink_everywhere(path: Path) -> None:
+    """A worker that was killed leaves its links to an original among the temporary files."""
+    if path.stat().st_nlink > 1:
+        for other in Path(settings.FILE_UPLOAD_TEMP_DIR).rglob("*"):
+            with suppress(FileNotFoundError):
+                if other.samefile(path):
+                    other.unlink()
+    path.unlink()

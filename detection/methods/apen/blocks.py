@@ -1,14 +1,16 @@
 """The windows that the seizure detectors look at, and the ApEn and band powers of each."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from detection.methods.apen.entropy import approximate_entropy
+from detection.methods.interface import Skip
 from portal.eeg.filters import Band
 from portal.eeg.header import Channel
-from portal.eeg.signals import Floats
+from portal.eeg.signals import Floats, Signals
 
 RATE_HZ = 100
 WINDOW_S = 2
@@ -19,6 +21,27 @@ BANDS_HZ = ((1, 3), (3, 6), (6, 9), (9, 13), (13, 20), (20, 35))
 BLOCK_S = 60
 
 _FEWEST_TO_REFERENCE = 4
+
+
+@dataclass(frozen=True)
+class Block:
+    """`entropy` is (seconds, channels), and `power` (seconds, channels, bands) as log10 of µV².
+
+    `has_samples` is how many channels are usable in the middle of each second.
+    """
+
+    entropy: Floats
+    power: Floats
+    has_samples: Floats
+    skips: list[Skip]
+
+
+def measure_block(signals: Signals, block: int) -> Block:
+    """One minute's measures alone. `Measured` gives any seconds, and keeps them."""
+    from detection.methods.apen.measured import Measured  # It imports this module.
+
+    found = Measured(signals, entropy_and_power).block(block)
+    return Block(found.measures[..., 0], found.measures[..., 1:], found.has_samples, found.skips)
 
 
 def entropy_and_power(windows: Floats) -> Floats:

@@ -18,6 +18,7 @@ from detection.methods.apen.blocks import (
     entropy_and_power,
 )
 from detection.methods.apen.measured import Measured, blocks_of
+from detection.methods.interface import Skip
 from portal.eeg.header import Channel
 from portal.eeg.signals import Floats, Signals
 
@@ -74,6 +75,10 @@ class Features:
         # Unusable windows count as background. A gap spoils two at least, so this spans none.
         steady = np.median(sliding_window_view(np.nan_to_num(rise), STEADY_S, axis=0), axis=-1)
         return self._without_eyes(np.where(np.isnan(rise[half:][: len(seconds)]), np.nan, steady))
+
+    def skips(self, seconds: range) -> list[Skip]:
+        """What could not be analysed in `seconds`."""
+        return self.measured.skips((seconds.start, seconds.stop))
 
     def _rise(self, seconds: range) -> Floats:
         self.measured.prepare(blocks_of(seconds, BACKGROUND_BLOCKS))

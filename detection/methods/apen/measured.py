@@ -36,10 +36,10 @@ _BLOCKS_KEPT = 64
 
 @dataclass(frozen=True)
 class _Block(Generic[Number]):
-    """`has_samples` says for each second whether any channel is usable in its middle."""
+    """`has_samples` is how many channels are usable in the middle of each second."""
 
     measures: NDArray[Number]
-    has_samples: NDArray[np.bool_]
+    has_samples: Floats
     skips: list[Skip]
 
 
@@ -65,6 +65,9 @@ class Measured(Generic[Number]):
         """The measures of a block and of `reach` more on each side."""
         return self.during(range((block - reach) * BLOCK_S, (block + reach + 1) * BLOCK_S))
 
+    def block(self, index: int) -> _Block[Number]:
+        return self._load(range(index, index + 1))[0]
+
     def prepare(self, blocks: range) -> None:
         """Measure these at once, on all cores."""
         self._load(blocks)
@@ -84,7 +87,7 @@ class Measured(Generic[Number]):
         whole = np.isfinite(self.during(around)[..., 0]).any(axis=1)
         near_whole = sliding_window_view(whole, 2 * WINDOW_S + 1).any(axis=1)
         sampled = np.concatenate([block.has_samples for block in self._load(blocks_of(seconds))])
-        scraps = spans.runs(sampled[seconds.start % BLOCK_S :][: len(seconds)] & ~near_whole)
+        scraps = spans.runs(sampled[seconds.start % BLOCK_S :][: len(seconds)] * ~near_whole > 0)
         first, reason = seconds.start, f"no unbroken {WINDOW_S} s of EEG"
         return [Skip(first + low, first + high, "", reason) for low, high in scraps]
 
@@ -100,12 +103,12 @@ class Measured(Generic[Number]):
         span, header = (block * BLOCK_S, (block + 1) * BLOCK_S), self._signals.header
         if not spans.intersect([span], header.recorded):
             gaps = [Skip(*gap, "", "gap") for gap in spans.intersect([span], header.gaps_s)]
-            return _Block(self._nothing, np.zeros(BLOCK_S, np.bool_), gaps)
+            return _Block(self._nothing, np.zeros(BLOCK_S), gaps)
         overhang = (WINDOW_S - 1) / 2
         eeg = read_eeg(self._signals, span[0] - overhang, span[1] + overhang, RATE_HZ, FILTER)
         measures = self._measure(windows_of(rereference(eeg.channels, eeg.values)))
         centres = eeg.values[:, WINDOW_S * RATE_HZ // 2 :: RATE_HZ][:, :BLOCK_S]
-        return _Block(measures, np.isfinite(centres).sum(axis=0) > 0, eeg.skips_in(span))
+        return _Block(measures, np.isfinite(centres).sum(axis=0), eeg.skips_in(span))
 
 
 def blocks_of(seconds: range, beyond: int = 0) -> range:

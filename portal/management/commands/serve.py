@@ -14,6 +14,7 @@ from portal.database import migrate, turn
 from portal.eeg.errors import BadInput
 from portal.logs import mute_warnings
 from portal.records.jobs import QUEUES
+from portal.web import EVERY_ADDRESS as EVERY_ADDRESS
 from portal.workers import Workers
 
 MOST_PROCESSES = 64

@@ -7,7 +7,7 @@ from detection.models import ModelVersion, Retraining
 from portal.accounts import chain
 from portal.accounts.models import AuditEntry
 from portal.operations.erasing import erase
-from portal.records import importer
+from portal.records import importer, originals
 from portal.records.models import Patient, Recording
 from tests.cast import work
 from tests.detection.test_retraining import add_patient, retrain, switch
@@ -34,6 +34,7 @@ def test_nothing_of_the_patient_is_left_but_the_account_of_it(member, admin, hom
     recording.stream.spool.lock(1).close()
     LogEntry.objects.log_actions(admin.user.pk, [patient, recording], 2)
     (home / "upgrades" / "earlier").mkdir(parents=True)
+    originals.link(recording.originals.get().path, home / "tmp" / "killed" / recording.name)
     assert CODE in namesake.warnings[-1]
 
     assert "Nothing was erased" in admin.post(page_of(patient), {"code": "other"}).text
