@@ -30,8 +30,9 @@ logger = logging.getLogger(__name__)
 RECOVER_EVERY_S = 5.0
 CLEAN_EVERY_S = 3600.0
 FORGOTTEN_AFTER = timedelta(minutes=10)
-NICENESS = {"files": 5, "analysis": 10, "training": 19}
-"""Readers and live streams come first, then uploads, and training has what is left."""
+NICENESS = {"files": 3, "analysis": 8, "training": 10}
+"""Readers and live streams come first, then uploads, and training last. Any nicer, and other
+programs on the machine would bring training to a stop."""
 
 
 class Workers:
@@ -115,6 +116,7 @@ def consume(queue: str) -> None:
     """Be the Celery worker for `queue`, until the process that started us is gone."""
     os.nice(NICENESS[queue])
     when_orphaned(lambda: os._exit(0))
+    os.environ["CELERY_SKIP_CHECKS"] = "1"  # They would load every view, which no worker needs.
     # Said once for each worker otherwise. Its danger is pickled messages, which we refuse.
     warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
     quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]

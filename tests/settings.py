@@ -7,6 +7,7 @@ import tempfile
 
 from tests.services import SCALED, Postgres, Redis
 
+os.nice(19)  # Workers yield to all that is less nice, and would wait for every other test.
 os.environ["SHARPWAVE_HOME"] = tempfile.mkdtemp(prefix="sharpwave-tests-")
 atexit.register(shutil.rmtree, os.environ["SHARPWAVE_HOME"], ignore_errors=True)
 os.environ["DATABASE_URL"] = Postgres().start().url if SCALED else ""

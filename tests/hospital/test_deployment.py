@@ -1,7 +1,6 @@
 """The files in `deploy/`, as the guide has them, but on free ports and in a temporary folder."""
 
 import hashlib
-import os
 import re
 import shlex
 import signal
@@ -142,7 +141,6 @@ def test_two_web_processes_and_four_workers_behind_nginx_with_tls(site, tmp_path
     assert [one[1] for one in found] == pytest.approx([float(row[0]) for row in alone], abs=1e-3)
     assert [one[2] for one in found] == [row[3] for row in alone] != []
 
-    assert os.getpriority(os.PRIO_PROCESS, site.workers("training")[0]) == 19
     assert site.query("SELECT address FROM accounts_auditentry WHERE action = 'login'") == [
         ("127.0.0.1",)
     ]

@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from tests.server import Server
-from tests.services import SCALED
 from tests.support import simulated
 
 pytestmark = [pytest.mark.long, pytest.mark.stack]
@@ -24,9 +23,9 @@ CONFIG = """
 include-name = "PATCH /api/v1/uploads/{key}/"
 enabled = false
 """
-EXAMPLES = os.environ.get("SHARPWAVE_TEST_EXAMPLES", "10")
-# Boundary values take minutes, so they go to the database that is stricter about them.
-PHASES = "coverage,fuzzing" if SCALED else "fuzzing"
+# Every boundary value and a deeper search take five minutes, and are for when the API changes.
+THOROUGH = os.environ.get("SHARPWAVE_TEST_THOROUGH")
+PHASES, EXAMPLES = ("coverage,fuzzing", "25") if THOROUGH else ("fuzzing", "10")
 
 
 def test_no_request_that_the_schema_suggests_gives_a_server_error(tmp_path):

@@ -46,3 +46,8 @@ def test_a_session_needs_the_csrf_token_to_change_anything(recording, member):
     browser = Client(enforce_csrf_checks=True)
     browser.cookies = member.cookies
     assert browser.post(url(recording, "labels/"), {"onset": 1, "kind": "spike"}).status_code == 403
+
+
+def test_odd_but_valid_requests_are_no_server_error(recording, member):
+    assert member.options(f"/api/v1/patients/{recording.patient_id}/diagnosis/").status_code == 200
+    assert member.get(url(recording, "clusters/?method=wavelet-lr")).status_code == 400
