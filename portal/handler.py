@@ -12,6 +12,8 @@ from django.db import connection
 from django.http import HttpRequest, HttpResponseBase
 
 THREADS = 32
+BUSY = 2
+"""With this many other requests under way, a process sheds the connection that it answers."""
 
 
 class PooledHandler(ASGIHandler):
@@ -19,9 +21,19 @@ class PooledHandler(ASGIHandler):
         self.load_middleware(is_async=False)
         pool = ThreadPoolExecutor(THREADS, "request")
         self._serve = sync_to_async(self._respond, thread_sensitive=False, executor=pool)
+        self._under_way = 0
 
     async def get_response_async(self, request: HttpRequest) -> HttpResponseBase:
-        return await self._serve(request)
+        self._under_way += 1
+        try:
+            response = await self._serve(request)
+        finally:
+            self._under_way -= 1
+        # Connections stay with the process that took them, which may have taken nearly all. The
+        # client's next one goes to whichever process is free first.
+        if self._under_way >= BUSY:
+            response["Connection"] = "close"
+        return response
 
     def _respond(self, request: HttpRequest) -> HttpResponseBase:
         try:

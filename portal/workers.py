@@ -30,7 +30,7 @@ logger = logging.getLogger(__name__)
 RECOVER_EVERY_S = 5.0
 CLEAN_EVERY_S = 3600.0
 FORGOTTEN_AFTER = timedelta(minutes=10)
-NICENESS = {"files": 3, "analysis": 8, "training": 10}
+NICENESS = {"files": 3, "analysis": 10, "training": 11}
 """Readers and live streams come first, then uploads, and training last. Any nicer, and other
 programs on the machine would bring training to a stop."""
 
