@@ -12,6 +12,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy.special import expit
 
+from detection.methods.committees import adamw, layer_shapes, random_weights
 from detection.methods.seizures.inputs import INPUTS
 from detection.methods.seizures.measures import Singles
 
@@ -33,19 +34,12 @@ class Batch:
 
 
 def shapes() -> dict[str, tuple[int, ...]]:
-    found: dict[str, tuple[int, ...]] = {"centre": (INPUTS,), "scale": (INPUTS,)}
-    for layer, (before, after) in enumerate(LAYERS):
-        found |= {f"weights{layer}": (MEMBERS, before, after), f"bias{layer}": (MEMBERS, 1, after)}
-    return found
+    return {"centre": (INPUTS,), "scale": (INPUTS,)} | layer_shapes(MEMBERS, LAYERS)
 
 
 def untrained(rows: Singles, rng: Generator) -> Weights:
     """Random weights, for inputs that are spread as `rows` are."""
-    weights = {
-        name: rng.normal(0, ("weights" in name) / np.sqrt(shape[1]), shape).astype(np.float32)
-        for name, shape in shapes().items()
-        if len(shape) > 1
-    }
+    weights = random_weights(layer_shapes(MEMBERS, LAYERS), rng)
     return weights | {"centre": rows.mean(axis=0), "scale": rows.std(axis=0) + np.float32(0.02)}
 
 
@@ -79,28 +73,17 @@ def fit(
     on_loss: Callable[[float, float], None],
 ) -> Weights:
     """Lower the cross-entropy by AdamW. `on_loss` is told the fraction done and the mean loss."""
-    weights = {name: array.copy() for name, array in start.items()}
-    mean, square = ({n: np.zeros_like(array) for n, array in weights.items()} for _ in range(2))
     noise = schedule.noise * rng.standard_normal((2**15, INPUTS), np.float32)
-    losses = []
-    for step in range(1, schedule.steps + 1):
+
+    def next_gradients(weights: Weights) -> tuple[float, Weights]:
         batch, targets = draw()
         rows = _standard(weights, batch.rows)
         # The same for every channel of a second, or pooling would average it away.
         rows += np.repeat(noise[rng.integers(len(noise), size=len(targets))], batch.sizes, axis=0)
-        loss, gradients = _gradients(weights, rows, batch.sizes, targets)
-        losses.append(loss)
-        pace = schedule.rate * min(step / 20, 1, 2 * (1 - step / schedule.steps) + 0.01)
-        for name, gradient in gradients.items():
-            mean[name] += 0.1 * (gradient - mean[name])
-            square[name] += 0.01 * (gradient * gradient - square[name])
-            spread = np.sqrt(square[name] / (1 - 0.99**step)) + 1e-6
-            astray = weights[name] - start[name] if schedule.anchored else weights[name]
-            weights[name] -= pace * (mean[name] / spread + schedule.pull * astray)
-        if step % max(schedule.steps // 20, 1) == 0:
-            on_loss(step / schedule.steps, float(np.mean(losses)))
-            losses.clear()
-    return weights
+        return _gradients(weights, rows, batch.sizes, targets)
+
+    steps, rate, pull = schedule.steps, schedule.rate, schedule.pull
+    return adamw(start, next_gradients, steps, rate, pull, on_loss, schedule.anchored)
 
 
 def _standard(weights: Mapping[str, Singles], rows: Singles) -> Singles:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import expit
 
+from detection.methods.committees import adamw, layer_shapes, random_weights
 from detection.methods.spikes.pages import Singles
 
 Weights = dict[str, Singles]
@@ -19,21 +20,14 @@ Batch = tuple[Singles, Singles]
 MEMBERS = 4
 HIDDEN = (96, 48)
 LAYERS = len(HIDDEN) + 1
-REPORTS = 20
 
 
 def shapes(inputs: int) -> dict[str, tuple[int, ...]]:
-    found: dict[str, tuple[int, ...]] = {}
-    for layer, (before, after) in enumerate(pairwise((inputs, *HIDDEN, 1))):
-        found |= {f"weights{layer}": (MEMBERS, before, after), f"bias{layer}": (MEMBERS, 1, after)}
-    return found
+    return layer_shapes(MEMBERS, pairwise((inputs, *HIDDEN, 1)))
 
 
 def untrained(inputs: int, rng: Generator) -> Weights:
-    return {
-        name: rng.normal(0, ("weights" in name) / np.sqrt(shape[1]), shape).astype(np.float32)
-        for name, shape in shapes(inputs).items()
-    }
+    return random_weights(shapes(inputs), rng)
 
 
 def log_odds(weights: Mapping[str, Singles], features: Singles) -> Singles:
@@ -57,22 +51,7 @@ def fit(
     on_loss: Callable[[float, float], None] | None = None,
 ) -> Weights:
     """Lower the cross-entropy by AdamW. `on_loss` is told the fraction done and the mean loss."""
-    weights = {name: array.astype(np.float32) for name, array in start.items()}
-    mean, square = ({n: np.zeros_like(array) for n, array in weights.items()} for _ in range(2))
-    losses = []
-    for step in range(1, steps + 1):
-        loss, gradients = _gradients(weights, *draw())
-        losses.append(loss)
-        pace = rate * min(step / 20, 1, 2 * (1 - step / steps) + 0.01)
-        for name, gradient in gradients.items():
-            mean[name] += 0.1 * (gradient - mean[name])
-            square[name] += 0.01 * (gradient * gradient - square[name])
-            spread = np.sqrt(square[name] / (1 - 0.99**step)) + 1e-6
-            weights[name] -= pace * (mean[name] / spread + decay * weights[name])
-        if on_loss and step % max(steps // REPORTS, 1) == 0:
-            on_loss(step / steps, float(np.mean(losses)))
-            losses.clear()
-    return weights
+    return adamw(start, lambda weights: _gradients(weights, *draw()), steps, rate, decay, on_loss)
 
 
 def _forward(weights: Mapping[str, Singles], features: Singles) -> list[Singles]:
