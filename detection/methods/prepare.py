@@ -1,5 +1,7 @@
 """EEG as detectors want it: one rate, filtered, with flat and missing stretches left out."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,6 +36,18 @@ class Eeg:
             if skip.start < chunk[1] and skip.stop > chunk[0]
         ]
 
+    def too_short(self, chunk: spans.Span, rate_hz: float, shortest: int) -> list[Skip]:
+        """The usable stretches of fewer than `shortest` samples, cut to `chunk`."""
+        return [
+            Skip(start, stop, channel.label, "too short")
+            for channel, values in zip(self.channels, self.values, strict=True)
+            for first, last in spans.runs(np.isfinite(values))
+            if last - first < shortest
+            for start, stop in spans.intersect(
+                [(self.start + first / rate_hz, self.start + last / rate_hz)], [chunk]
+            )
+        ]
+
 
 def eeg_channels(signals: Signals) -> list[int]:
     """Indices of the channels that EEG detectors may look at."""
@@ -47,13 +61,25 @@ def eeg_channels(signals: Signals) -> list[int]:
     return found
 
 
+def gaps_in(signals: Signals, span: spans.Span) -> list[Skip]:
+    return [Skip(*gap, "", "gap") for gap in spans.intersect([span], signals.header.gaps_s)]
+
+
+def recorded_steps(signals: Signals, wanted: Iterable[spans.Span], step_s: float) -> list[int]:
+    """The steps of a grid that starts at 0 s which hold any recorded part of these spans."""
+    found: set[int] = set()
+    for start, stop in spans.intersect(wanted, signals.header.recorded):
+        found.update(range(math.floor(start / step_s), math.ceil(stop / step_s)))
+    return sorted(found)
+
+
 def read_eeg(signals: Signals, start: float, stop: float, rate_hz: float, band: Band) -> Eeg:
     """Every EEG channel at `rate_hz`. The band's upper edge is the anti-aliasing filter."""
     times = np.arange(round(start * rate_hz), round(stop * rate_hz)) / rate_hz
     indices = eeg_channels(signals)
     header = signals.header
     recorded = spans.intersect([(start, stop)], header.recorded)
-    skips = [Skip(*gap, "", "gap") for gap in spans.intersect([(start, stop)], header.gaps_s)]
+    skips = gaps_in(signals, (start, stop))
     values = np.empty((len(indices), len(times)))
     margin = max(band.margin_s, FLAT_S)
     for row, index in enumerate(indices):

@@ -9,7 +9,11 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
+from importlib import import_module
 from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -50,3 +54,17 @@ def same_threads() -> Iterator[ThreadPoolExecutor]:
             yield pool
         finally:
             _kept.reset(token)
+
+
+@cache
+def blas() -> ThreadpoolController:
+    """Our matrices are small, so the threads of BLAS would only fight with ours."""
+    # SciPy brings a BLAS of its own, which the kernels call. Only a loaded one can be found.
+    import_module("scipy.linalg")
+    return ThreadpoolController().select(user_api="blas")
+
+
+def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """On all cores, with BLAS held to one thread in each."""
+    with blas().limit(limits=1):
+        return thread_map(work, items)

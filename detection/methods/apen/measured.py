@@ -22,7 +22,7 @@ from detection.methods.apen.blocks import (
     windows_of,
 )
 from detection.methods.interface import Skip
-from detection.methods.prepare import eeg_channels, read_eeg
+from detection.methods.prepare import eeg_channels, gaps_in, read_eeg
 from detection.methods.running import join_skips
 from detection.methods.threads import thread_map
 from portal.eeg import spans
@@ -100,10 +100,9 @@ class Measured(Generic[Number]):
         return [self._blocks[block] for block in blocks]
 
     def _read(self, block: int) -> _Block[Number]:
-        span, header = (block * BLOCK_S, (block + 1) * BLOCK_S), self._signals.header
-        if not spans.intersect([span], header.recorded):
-            gaps = [Skip(*gap, "", "gap") for gap in spans.intersect([span], header.gaps_s)]
-            return _Block(self._nothing, np.zeros(BLOCK_S), gaps)
+        span = block * BLOCK_S, (block + 1) * BLOCK_S
+        if not spans.intersect([span], self._signals.header.recorded):
+            return _Block(self._nothing, np.zeros(BLOCK_S), gaps_in(self._signals, span))
         overhang = (WINDOW_S - 1) / 2
         eeg = read_eeg(self._signals, span[0] - overhang, span[1] + overhang, RATE_HZ, FILTER)
         measures = self._measure(windows_of(rereference(eeg.channels, eeg.values)))

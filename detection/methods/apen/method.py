@@ -22,6 +22,7 @@ from detection.methods.interface import (
     Trend,
 )
 from detection.methods.model import Model
+from detection.methods.prepare import gaps_in
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.header import MICROVOLTS
@@ -56,8 +57,7 @@ class ApenLls(Method):
         detector = _Detector(signals, model, options.get("power", learning.POWERS[0]))
         seconds = range(math.ceil(chunk[0]), math.ceil(chunk[1]))
         if not spans.intersect([chunk], signals.header.recorded):
-            gaps = spans.intersect([chunk], signals.header.gaps_s)
-            return Findings(skips=[Skip(*gap, "", "gap") for gap in gaps])
+            return Findings(skips=gaps_in(signals, chunk))
         if not seconds:
             return Findings(skips=detector.skips(chunk))
         threshold = options.get("threshold", model.parameters["threshold"])

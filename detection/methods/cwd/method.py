@@ -14,11 +14,9 @@ from detection.methods.interface import (
     Method,
     OnProgress,
     Options,
-    Skip,
 )
 from detection.methods.model import Model
-from detection.methods.prepare import eeg_channels
-from portal.eeg import spans
+from detection.methods.prepare import eeg_channels, gaps_in
 from portal.eeg.signals import Signals
 from portal.eeg.spans import Span
 
@@ -48,7 +46,7 @@ class CwdSvd(Method):
         own, threshold = Scale.of(model, svd), options.get("threshold", super().floor(model))
         used = {"svd": svd} | {name: options[name] for name in self.moments if name in options}
         found = []
-        skips = [Skip(*gap, "", "gap") for gap in spans.intersect([chunk], signals.header.gaps_s)]
+        skips = gaps_in(signals, chunk)
         for index in minutes.covering(signals, [chunk]):
             minute = minutes.measure(signals, index, svd == "on", options.get("reference"))
             start = index * minutes.MINUTE_S

@@ -11,8 +11,8 @@ from detection.methods.cwd import divergence, reference, segments
 from detection.methods.cwd.distribution import RATE_HZ, STEP, Singles
 from detection.methods.cwd.reference import Reference
 from detection.methods.cwd.segments import HOP_S, INSTANT_S, LEAD_S, Segment
-from detection.methods.hht.windows import in_parallel
-from detection.methods.prepare import Eeg
+from detection.methods.prepare import Eeg, recorded_steps
+from detection.methods.threads import in_parallel
 from portal.eeg import spans
 from portal.eeg.header import MICROVOLTS
 from portal.eeg.signals import Signals
@@ -73,9 +73,7 @@ class Minute:
 
 def covering(signals: Signals, wanted: Iterable[spans.Span]) -> list[int]:
     """The minutes that hold any recorded part of these spans."""
-    parts = spans.intersect(wanted, signals.header.recorded)
-    edges = [(math.floor(start / MINUTE_S), math.ceil(stop / MINUTE_S)) for start, stop in parts]
-    return sorted({index for first, last in edges for index in range(first, last)})
+    return recorded_steps(signals, wanted, MINUTE_S)
 
 
 def measure(signals: Signals, index: int, svd: bool, reference_s: float | None = None) -> Minute:

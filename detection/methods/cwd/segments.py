@@ -8,8 +8,8 @@ from scipy.ndimage import minimum_filter1d
 
 from detection.methods.cwd import distribution
 from detection.methods.cwd.distribution import RATE_HZ, STEP, Singles
-from detection.methods.hht.windows import midmean
 from detection.methods.prepare import Eeg, read_eeg
+from detection.methods.referencing import midmean
 from portal.eeg.filters import Band
 from portal.eeg.signals import Floats, Signals
 

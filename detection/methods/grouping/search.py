@@ -10,7 +10,7 @@ from scipy.signal import find_peaks
 
 from detection.methods.grouping.epochs import RATE_HZ, Singles
 from detection.methods.grouping.lens import BEFORE, TAPER, Grind, Lens, unit
-from portal.eeg import spans
+from detection.methods.prepare import recorded_steps
 from portal.eeg.errors import BadInput
 from portal.eeg.signals import Signals
 
@@ -76,15 +76,9 @@ class Pattern:
     def matches(self, start: float, stop: float) -> list[Match]:
         """Those from `start` to `stop` seconds, in order of time, without the example itself."""
         signals = self.lens.signals
-        wanted = spans.intersect([(start, stop)], signals.header.recorded)
-        blocks = {
-            block
-            for low, high in wanted
-            for block in range(math.floor(low / BLOCK_S), math.ceil(high / BLOCK_S))
-        }
         return [
             match
-            for block in sorted(blocks)
+            for block in recorded_steps(signals, [(start, stop)], BLOCK_S)
             for match in self._in_block(block * BLOCK_S)
             if start <= match.onset < stop
             and abs(match.onset - self.peak) > APART_S

@@ -11,6 +11,7 @@ from detection.methods.hht.events import scores_of
 from detection.methods.hht.lessons import Lesson, unpack
 from detection.methods.hht.network import Adam, Array, Network, Weights
 from detection.methods.interface import OnProgress
+from detection.methods.threads import blas, in_parallel
 from portal.eeg.errors import BadInput
 
 HIDDEN = 96
@@ -111,7 +112,7 @@ def fit(
     taught = np.concatenate(_outputs(network, rehearsal, base)) if base and rehearsal else None
     total = schedule.rounds * schedule.steps
     losses = []
-    with windows.blas().limit(limits=1):
+    with blas().limit(limits=1):
         for step in range(total):
             if step % schedule.steps == 0:
                 new = _Pool(network, _sample(lessons, rng), adam.weights)
@@ -140,7 +141,7 @@ def _sample(lessons: Sequence[Lesson], rng: Generator) -> list[Lesson]:
 
 
 def _outputs(network: Network, lessons: Sequence[Lesson], weights: Weights) -> list[Array]:
-    return windows.in_parallel(lambda lesson: lesson.outputs(network, weights), lessons)
+    return in_parallel(lambda lesson: lesson.outputs(network, weights), lessons)
 
 
 def _require_both(pool: _Pool) -> None:

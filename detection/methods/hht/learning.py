@@ -12,6 +12,7 @@ from detection.methods.hht.lessons import REACH_S, Lesson, lessons_from
 from detection.methods.hht.network import Network, Weights
 from detection.methods.interface import Example, OnProgress
 from detection.methods.prepare import eeg_channels
+from detection.methods.threads import in_parallel
 from portal.eeg.errors import BadInput
 
 # Windows times channels, about 25 kB each: 90 minutes of 19 channels.
@@ -36,7 +37,7 @@ def learn(
     if not lessons:
         raise BadInput("no spike label lies in usable EEG")
     generators = rng.spawn(REHEARSAL_SCENES if base else 0)
-    scenes = windows.in_parallel(lambda own: practice.practise(None, own), generators)
+    scenes = in_parallel(lambda own: practice.practise(None, own), generators)
 
     def report(done: float, loss: float | None) -> None:
         on_progress(READING_SHARE + (1 - READING_SHARE) * done, loss)
@@ -87,5 +88,5 @@ def _read(examples: Sequence[Example], rng: Generator, on_progress: OnProgress) 
     for first in range(0, len(todo), READS_PER_REPORT):
         on_progress(READING_SHARE * first / len(todo), None)
         batch = todo[first : first + READS_PER_REPORT]
-        parts += windows.in_parallel(lambda job: lessons_from(*job), batch)
+        parts += in_parallel(lambda job: lessons_from(*job), batch)
     return [lesson for part in parts for lesson in part]

@@ -19,11 +19,10 @@ from detection.methods.interface import (
     Method,
     OnProgress,
     Options,
-    Skip,
 )
 from detection.methods.model import Model
-from detection.methods.prepare import Eeg, eeg_channels
-from portal.eeg import spans
+from detection.methods.prepare import Eeg, eeg_channels, gaps_in
+from detection.methods.threads import in_parallel
 from portal.eeg.errors import BadInput
 from portal.eeg.signals import Signals
 from portal.eeg.spans import Span
@@ -72,12 +71,12 @@ class Hht(Method):
 
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         eeg_channels(signals)
-        gaps = [Skip(*gap, "", "gap") for gap in spans.intersect([chunk], signals.header.gaps_s)]
+        gaps = gaps_in(signals, chunk)
         indices = windows.covering(signals, [chunk])
         if not indices:
             return Findings(skips=gaps)
         eeg = windows.read_for(signals, indices[0], indices[-1])
-        parts = windows.in_parallel(
+        parts = in_parallel(
             lambda index: _detect(self.network, eeg, index, model, options), indices
         )
         found = [event for part in parts for event in part if chunk[0] <= event.onset < chunk[1]]

@@ -1,22 +1,25 @@
-"""Overlapping 10 s windows on a fixed grid, so that no result depends on where a chunk starts."""
+"""Overlapping 10 s windows on a fixed grid, so that no result depends on where a chunk starts.
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+The names that are imported `as` themselves were released from here, and stay for outside callers.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib import import_module
-from typing import TypeVar
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from detection.methods.interface import Skip
-from detection.methods.prepare import Eeg, read_eeg
+from detection.methods.prepare import Eeg, read_eeg, recorded_steps
+from detection.methods.referencing import FEWEST_TO_REFER as FEWEST_TO_REFER
+from detection.methods.referencing import USUAL_MEDIAN_UV as USUAL_MEDIAN_UV
+from detection.methods.referencing import midmean as midmean
+from detection.methods.referencing import refer_and_scale
+from detection.methods.threads import blas as blas
 from detection.methods.threads import cores as cores
-from detection.methods.threads import thread_map
+from detection.methods.threads import in_parallel as in_parallel
 from portal.eeg import spans
 from portal.eeg.filters import Band
-from portal.eeg.header import MICROVOLTS, Channel
+from portal.eeg.header import Channel
 from portal.eeg.signals import Floats, Signals
 
 RATE_HZ = 250.0
@@ -30,12 +33,7 @@ HOP_S = (CORE.stop - CORE.start) * BLOCK / RATE_HZ
 LEAD_S = CORE.start * BLOCK / RATE_HZ
 # Shorter than the overlap, so that a stretch is never lost by being split between two windows.
 SHORTEST_RUN = 120
-FEWEST_TO_REFER = 6
 READ_TOGETHER = 8
-USUAL_MEDIAN_UV = 6.0
-
-T = TypeVar("T")
-R = TypeVar("R")
 
 
 @dataclass(frozen=True)
@@ -68,10 +66,7 @@ class Window:
 
 def covering(signals: Signals, wanted: Iterable[spans.Span]) -> list[int]:
     """The windows whose cores hold any recorded part of these spans."""
-    found: set[int] = set()
-    for start, stop in spans.intersect(wanted, signals.header.recorded):
-        found.update(range(math.floor(start / HOP_S), math.ceil(stop / HOP_S)))
-    return sorted(found)
+    return recorded_steps(signals, wanted, HOP_S)
 
 
 def stretches(indices: Sequence[int]) -> list[range]:
@@ -98,51 +93,10 @@ def cut(eeg: Eeg, index: int) -> Window:
     rows = sorted({row for row, _, _ in whole.all_runs()})
     channels = tuple(eeg.channels[row] for row in rows)
     traces = whole.traces[rows]
-    referential = [row for row, channel in enumerate(channels) if not channel.reference]
-    if len(referential) >= FEWEST_TO_REFER:
-        traces[referential] -= midmean(traces[referential])
-    unscaled = [row for row, channel in enumerate(channels) if channel.unit != MICROVOLTS]
-    if unscaled and (level := np.nanmedian(np.abs(traces[unscaled]))) > 0:
-        traces[unscaled] *= USUAL_MEDIAN_UV / level
+    refer_and_scale(channels, traces)
     return Window(index, channels, traces)
 
 
 def too_short(eeg: Eeg, chunk: spans.Span) -> list[Skip]:
     """The stretches in `chunk` that lie between two unusable ones and cannot be decomposed."""
-    return [
-        Skip(start, stop, channel.label, "too short")
-        for channel, values in zip(eeg.channels, eeg.values, strict=True)
-        for first, last in spans.runs(np.isfinite(values))
-        if last - first < SHORTEST_RUN
-        for start, stop in spans.intersect(
-            [(eeg.start + first / RATE_HZ, eeg.start + last / RATE_HZ)], [chunk]
-        )
-    ]
-
-
-def midmean(traces: Floats) -> Floats:
-    """The mean of the middle half of the channels: a reference that a spike or a pop hardly moves.
-
-    It is zero where too few channels have a sample.
-    """
-    ordered = np.sort(traces.T, axis=1)
-    present = np.isfinite(ordered).sum(axis=1)
-    reference = np.zeros(len(ordered))
-    for count in np.unique(present[present >= FEWEST_TO_REFER]):
-        these = present == count
-        reference[these] = ordered[these, count // 4 : count - count // 4].mean(axis=1)
-    return reference
-
-
-@cache
-def blas() -> ThreadpoolController:
-    """Our matrices are small, so the threads of BLAS would only fight with ours."""
-    # SciPy brings a BLAS of its own, which the kernels call. Only a loaded one can be found.
-    import_module("scipy.linalg")
-    return ThreadpoolController().select(user_api="blas")
-
-
-def in_parallel(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """On all cores, with BLAS held to one thread in each."""
-    with blas().limit(limits=1):
-        return thread_map(work, items)
+    return eeg.too_short(chunk, RATE_HZ, SHORTEST_RUN)

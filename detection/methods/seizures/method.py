@@ -15,10 +15,10 @@ from detection.methods.interface import (
     Method,
     OnProgress,
     Options,
-    Skip,
     Trend,
 )
 from detection.methods.model import Model
+from detection.methods.prepare import gaps_in
 from detection.methods.seizures import events, explaining, inputs, learning, network
 from detection.methods.seizures.measures import APEN
 from detection.methods.seizures.reading import Reading
@@ -55,12 +55,11 @@ class Seizures(Method):
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         reading = Reading(signals, model.arrays)
         if not spans.intersect([chunk], signals.header.recorded):
-            gaps = spans.intersect([chunk], signals.header.gaps_s)
-            return Findings(skips=[Skip(*gap, "", "gap") for gap in gaps])
+            return Findings(skips=gaps_in(signals, chunk))
         seconds = range(math.ceil(chunk[0]), math.ceil(chunk[1]))
-        if not seconds:
-            return Findings(skips=reading.skips(chunk))
         skips = reading.skips(chunk)
+        if not seconds:
+            return Findings(skips=skips)
         entropy = reading.measured.during(seconds)[..., APEN].astype(np.float64)
         trend = Trend("ApEn", float(seconds.start), 1.0, mean_of_top(entropy, 1.0))
         threshold = options.get("threshold", model.parameters["threshold"])

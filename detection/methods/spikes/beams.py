@@ -11,7 +11,7 @@ from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
 from detection.methods.hht.head import SITE_WIDTH, SITES, head_of
-from detection.methods.hht.windows import FEWEST_TO_REFER
+from detection.methods.referencing import FEWEST_TO_REFER
 from detection.methods.spikes.candidates import Candidates
 from detection.methods.spikes.pages import RATE_HZ, Page, Singles, response
 from portal.eeg.header import Channel

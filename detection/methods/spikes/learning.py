@@ -13,11 +13,11 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from detection.methods.hht.windows import blas, in_parallel
 from detection.methods.interface import Example, OnProgress
 from detection.methods.spikes import features, network
 from detection.methods.spikes.lessons import Lessons, lessons_on, pages_to_read
 from detection.methods.spikes.pages import Singles
+from detection.methods.threads import blas, in_parallel
 from portal.eeg.errors import BadInput
 
 Arrays = dict[str, NDArray[Any]]

@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from detection.methods.hht.windows import in_parallel
 from detection.methods.interface import (
     Detection,
     Example,
@@ -15,15 +12,15 @@ from detection.methods.interface import (
     Method,
     OnProgress,
     Options,
-    Skip,
 )
 from detection.methods.model import Model
-from detection.methods.prepare import eeg_channels
+from detection.methods.prepare import eeg_channels, gaps_in
 from detection.methods.spikes import pages, stored
 from detection.methods.spikes.candidates import find_candidates
 from detection.methods.spikes.events import find_events, scores_of
 from detection.methods.spikes.explaining import panels
 from detection.methods.spikes.learning import Arrays, learn
+from detection.methods.threads import in_parallel
 from portal.eeg import spans
 from portal.eeg.signals import Signals
 from portal.eeg.spans import Span
@@ -65,10 +62,9 @@ class Spikes(Method):
             return _analyse_page(signals, model, index, part, threshold)
 
         parts = in_parallel(one_page, pages.covering(signals, [chunk]))
-        gaps = [Skip(*gap, "", "gap") for gap in spans.intersect([chunk], signals.header.gaps_s)]
         return Findings(
             [found for part in parts for found in part.detections],
-            [*gaps, *(skip for part in parts for skip in part.skips)],
+            [*gaps_in(signals, chunk), *(skip for part in parts for skip in part.skips)],
         )
 
     def explain(self, signals: Signals, model: Model, detection: Detection) -> list[Lines | Image]:
@@ -93,10 +89,7 @@ def _analyse_page(
 ) -> Findings:
     eeg = pages.read(signals, index)
     skips = [skip for skip in eeg.skips_in(part) if skip.reason != "gap"]
-    for channel, values in zip(eeg.channels, eeg.values, strict=True):
-        short = eeg.start + np.array(pages.short_runs(values)) / pages.RATE_HZ
-        for start, stop in spans.intersect(map(tuple, short.tolist()), [part]):
-            skips.append(Skip(start, stop, channel.label, "too short"))
+    skips += eeg.too_short(part, pages.RATE_HZ, pages.SHORTEST_RUN)
     page = pages.page_of(eeg)
     if page is None:
         return Findings(skips=skips)

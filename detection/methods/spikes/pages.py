@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from detection.methods.hht.head import Head, head_of
-from detection.methods.hht.windows import FEWEST_TO_REFER, USUAL_MEDIAN_UV, midmean
-from detection.methods.prepare import Eeg, read_eeg
+from detection.methods.prepare import Eeg, read_eeg, recorded_steps
+from detection.methods.referencing import refer_and_scale
 from portal.eeg import spans
 from portal.eeg.filters import Band
-from portal.eeg.header import MICROVOLTS, Channel
+from portal.eeg.header import Channel
 from portal.eeg.signals import Signals
 
 Singles = NDArray[np.float32]
@@ -63,10 +63,7 @@ class Page:
 
 def covering(signals: Signals, wanted: Iterable[spans.Span]) -> list[int]:
     """The pages that answer for any recorded part of these spans."""
-    found: set[int] = set()
-    for start, stop in spans.intersect(wanted, signals.header.recorded):
-        found.update(range(math.floor(start / PAGE_S), math.ceil(stop / PAGE_S)))
-    return sorted(found)
+    return recorded_steps(signals, wanted, PAGE_S)
 
 
 def span_of(index: int) -> spans.Span:
@@ -94,12 +91,7 @@ def page_of(eeg: Eeg) -> Page | None:
     if not len(rows):
         return None
     channels, values = tuple(eeg.channels[row] for row in rows), values[rows]
-    referential = [row for row, channel in enumerate(channels) if not channel.reference]
-    if len(referential) >= FEWEST_TO_REFER:
-        values[referential] -= midmean(values[referential])
-    unscaled = [row for row, channel in enumerate(channels) if channel.unit != MICROVOLTS]
-    if unscaled and (level := np.nanmedian(np.abs(values[unscaled]))) > 0:
-        values[unscaled] *= USUAL_MEDIAN_UV / level
+    refer_and_scale(channels, values)
     length = fft.next_fast_len(values.shape[1] + 2 * PAD, real=True)
     padded = np.full((len(rows), length), np.nan, np.float32)
     # No EEG reaches a volt, and the limit keeps squares of corrupt samples finite.
