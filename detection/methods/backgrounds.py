@@ -130,3 +130,18 @@ def card_scores(
             for group in groups
         },
     }
+
+
+def starter_card(
+    groups: Sequence[People], limits: Sequence[str], seed: int, scores: dict[str, Any]
+) -> dict[str, Any]:
+    """For a starter that learned from discharges planted in all SOURCES. `limits` are its own."""
+    seen = sorted({one.patient for group in groups for one in (*group.training, *group.threshold)})
+    return {
+        "data": f"Simulated discharges and artifacts, planted in simulated EEG and in that of "
+        f"{len(seen)} people from {'; '.join(source.credit for source in SOURCES)}.",
+        "limits": [*STARTER_LIMITS, *limits],
+        "patients": seen,
+        "seed": seed,
+        "scores": scores,
+    }

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from detection.methods.apen import learning
 from detection.methods.apen.method import ApenLls
+from detection.methods.backgrounds import tally
 from detection.methods.evaluation import summary
 from detection.methods.examples import from_folder
 from detection.methods.interface import Example, Options
 from detection.methods.model import Model
-from detection.methods.running import analyse_all
-from detection.methods.scoring import Tally, score
+from detection.methods.scoring import Tally
 
 SETS = {
     "seizures-siena": "the Siena Scalp EEG Database (Detti 2020, PhysioNet; CC BY 4.0)",
@@ -34,15 +34,15 @@ def build(data: Path, seed: int) -> Model:
         folders = [stack.enter_context(from_folder(data / name, ApenLls.kind)) for name in SETS]
         examples = [example for folder in folders for example in folder]
         moments = moments_by_patient(examples)
-        tally = leave_each_patient_out(examples, moments, {})
+        total = leave_each_patient_out(examples, moments, {})
     model = learning.make_model(reduce(learning.add, moments.values()))
     card = {
-        "data": f"{tally.marks} seizures and {tally.seconds / 60:.0f} minutes of background from "
+        "data": f"{total.marks} seizures and {total.seconds / 60:.0f} minutes of background from "
         f"{len(moments)} people in {' and '.join(SETS.values())}.",
         "limits": [*model.card["limits"], *LIMITS],
         "patients": sorted(moments),
         "seed": seed,
-        "scores": {"how": "each patient left out of training in turn"} | summary(tally),
+        "scores": {"how": "each patient left out of training in turn"} | summary(total),
     }
     return replace(model, card=model.card | card)
 
@@ -67,8 +67,5 @@ def leave_each_patient_out(
     examples: Sequence[Example], moments: Mapping[str, learning.Moments], options: Options
 ) -> Tally:
     """Score each example with bands and weights fitted to the other patients' moments."""
-    method, models, total = ApenLls(), models_without_each(moments), Tally()
-    for example in examples:
-        found = analyse_all(method, example.signals, models[example.patient], options).detections
-        total += score(method.kind, found, example.marks, example.read)
-    return total
+    method, models = ApenLls(), models_without_each(moments)
+    return sum((tally(method, models[one.patient], [one], options) for one in examples), Tally())

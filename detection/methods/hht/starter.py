@@ -8,12 +8,11 @@ import numpy as np
 from numpy.random import Generator
 
 from detection.methods.backgrounds import (
-    SOURCES,
-    STARTER_LIMITS,
     People,
     card_scores,
     minutes_read,
     open_people,
+    starter_card,
 )
 from detection.methods.hht import practice, windows
 from detection.methods.hht.fitting import Schedule, fit
@@ -22,6 +21,7 @@ from detection.methods.hht.method import LIMITS, Hht, HhtSrnn
 from detection.methods.interface import Example
 from detection.methods.model import Model
 from detection.methods.running import analyse_all
+from detection.methods.threads import in_parallel
 from portal.eeg.simulator import Scene
 
 SHARES = {"healthy": 0.35, "cohort": 0.2, "seizures-siena": 0.25}
@@ -45,16 +45,7 @@ def build_for(method: Hht, data: Path, seed: int) -> Model:
         )
         threshold = choose_threshold(method, method.as_model(weights, LOWEST_THRESHOLD, {}), groups)
         scores = card_scores(method, method.as_model(weights, threshold, {}), groups, rng)
-    seen = sorted({one.patient for group in groups for one in (*group.training, *group.threshold)})
-    card = {
-        "data": f"Simulated discharges and artifacts, planted in simulated EEG and in that of "
-        f"{len(seen)} people from {'; '.join(source.credit for source in SOURCES)}.",
-        "limits": [*STARTER_LIMITS, *LIMITS],
-        "patients": seen,
-        "seed": seed,
-        "scores": scores,
-    }
-    return method.as_model(weights, threshold, card)
+    return method.as_model(weights, threshold, starter_card(groups, LIMITS, seed, scores))
 
 
 def lessons(groups: Sequence[People], scenes: int, rng: Generator) -> list[Lesson]:
@@ -70,7 +61,7 @@ def lessons(groups: Sequence[People], scenes: int, rng: Generator) -> list[Lesso
     def as_it_is(example: Example) -> list[Lesson]:
         return lessons_from(example, windows.covering(example.signals, example.read))
 
-    parts = windows.in_parallel(as_it_is, plain) + windows.in_parallel(one_scene, rng.spawn(scenes))
+    parts = in_parallel(as_it_is, plain) + in_parallel(one_scene, rng.spawn(scenes))
     return [lesson for part in parts for lesson in part]
 
 

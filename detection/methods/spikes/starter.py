@@ -10,14 +10,12 @@ from scipy.optimize import minimize
 from scipy.special import logit
 
 from detection.methods.backgrounds import (
-    SOURCES,
-    STARTER_LIMITS,
     People,
     card_scores,
     minutes_read,
     open_people,
+    starter_card,
 )
-from detection.methods.hht.windows import blas
 from detection.methods.model import Model
 from detection.methods.running import analyse_all
 from detection.methods.spikes import context, network
@@ -25,12 +23,13 @@ from detection.methods.spikes.learning import MEMORY, Arrays, remembered, worth_
 from detection.methods.spikes.lessons import Lessons
 from detection.methods.spikes.method import LIMITS, Spikes, as_model
 from detection.methods.spikes.schooling import practise, school
+from detection.methods.threads import blas
 
 SCENES = 1300
 CALIBRATION_SCENES = 100
 SHARES = {"healthy": 0.35, "cohort": 0.25, "seizures-siena": 0.25}
 FALSE_PER_MIN = {"healthy": 0.45, "cohort": 1.0}
-"""What the threshold allows. It is well under the targets of 1 and 3, as people differ widely."""
+"""What the threshold allows. It is low, as people differ widely."""
 
 
 def build(data: Path, seed: int) -> Model:
@@ -50,20 +49,12 @@ def finish(
     memory = lessons.features[worth_keeping(weights, lessons, MEMORY, rng)]
     memory[:, -1] = context.support(rng.exponential(3, len(memory)).astype(np.float32))
     arrays: Arrays = {**weights, "memory": remembered(memory)}
-    seen = sorted({one.patient for group in groups for one in (*group.training, *group.threshold)})
     calibration = (
         f"Its score is a probability for simulated discharges at {per_min:.0f} a minute, in the "
         "EEG of people that it was not trained on. Retraining calibrates it on real labels."
     )
-    card = {
-        "data": f"Simulated discharges and artifacts, planted in simulated EEG and in that of "
-        f"{len(seen)} people from {'; '.join(source.credit for source in SOURCES)}.",
-        "limits": [*STARTER_LIMITS, calibration, *LIMITS],
-        "patients": seen,
-        "seed": seed,
-        "scores": card_scores(Spikes(), as_model(arrays, {}), groups, rng),
-    }
-    return as_model(arrays, card)
+    scores = card_scores(Spikes(), as_model(arrays, {}), groups, rng)
+    return as_model(arrays, starter_card(groups, [calibration, *LIMITS], seed, scores))
 
 
 def _calibrated(
