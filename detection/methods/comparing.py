@@ -68,6 +68,11 @@ def headline(method: Method, model: Model, examples: Sequence[Example]) -> dict[
 
 
 class _Test:
+    """One model's side of a comparison.
+
+    Unlike `Trial.curve` it relies on `Method.floor`, so that a single pass is usually enough.
+    """
+
     def __init__(self, method: Method, model: Model, examples: Sequence[Example]) -> None:
         self.trial = Trial(method, model, examples, TOLERANCE_S)
         self.threshold, self.floor = float(model.parameters["threshold"]), method.floor(model)

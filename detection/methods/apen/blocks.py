@@ -37,7 +37,7 @@ class Block:
 
 
 def measure_block(signals: Signals, block: int) -> Block:
-    """One minute's measures alone. `Measured` gives any seconds, and keeps them."""
+    """One minute's measures, for outside callers. The detectors use `Measured`."""
     from detection.methods.apen.measured import Measured  # It imports this module.
 
     found = Measured(signals, entropy_and_power).block(block)

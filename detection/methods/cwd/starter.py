@@ -11,7 +11,7 @@ from detection.methods.cwd.scale import LIMITS, VARIANTS, Scale, as_model
 from detection.methods.interface import Example
 from detection.methods.model import Model
 
-# Well below the 2 a minute that is wanted: a few people have most of the false detections.
+# Low, to leave room for new people: a few people have most of the false detections.
 FALSE_PER_MIN = 0.75
 
 

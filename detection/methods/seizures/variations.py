@@ -44,7 +44,7 @@ def with_mimics(clip: Clip, rng: Generator) -> Clip:
 def with_seizures(clip: Clip, rng: Generator) -> Clip:
     """Absences or one evolving seizure, over no more than about half of a clip that has none."""
     added, seconds = _blank(clip), len(clip.targets)
-    targets, weights = clip.targets.copy(), clip.weights.copy()
+    targets = clip.targets.copy()
     if rng.random() < 0.35:
         starts = np.arange(rng.integers(0, min(25, seconds - 4)), seconds - 4, 35)
         planted = [(int(start), round(log_uniform(rng, 3, 16))) for start in starts]
@@ -58,7 +58,7 @@ def with_seizures(clip: Clip, rng: Generator) -> Clip:
             tension(added, planted[0][0] + rng.uniform(0, duration / 2), duration / 2, rng)
     for onset, duration in planted:
         targets[onset : onset + duration] = 1
-    return replace(_with(clip, added), targets=targets, weights=weights)
+    return replace(_with(clip, added), targets=targets)
 
 
 def recorded_otherwise(clip: Clip, rng: Generator) -> Clip:

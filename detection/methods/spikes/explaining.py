@@ -5,7 +5,7 @@ import numpy as np
 from detection.methods.interface import Detection, Image, Lines
 from detection.methods.model import Model
 from detection.methods.spikes import pages
-from detection.methods.spikes.candidates import LEAST_STRENGTH, find_candidates, strengths
+from detection.methods.spikes.candidates import LEAST_STRENGTH, Indices, find_candidates, strengths
 from detection.methods.spikes.events import APART_S, scores_of
 from detection.methods.spikes.pages import RATE_HZ, Page, Singles
 from portal.eeg.signals import Floats, Signals
@@ -17,7 +17,7 @@ ALIKE = 0.7
 
 
 def panels(signals: Signals, model: Model, detection: Detection) -> list[Lines | Image]:
-    """None where the EEG under the detection is unusable."""
+    """There are none where the EEG under the detection is unusable."""
     page = pages.page_of(pages.read(signals, int(detection.onset // pages.PAGE_S)))
     if page is None:
         return []
@@ -50,7 +50,7 @@ def panels(signals: Signals, model: Model, detection: Detection) -> list[Lines |
     ]
 
 
-def _look_alikes(page: Page, peak: int, samples: "np.ndarray") -> list[int]:
+def _look_alikes(page: Page, peak: int, samples: Indices) -> list[int]:
     """The other peaks on the page with nearly this one's shape and field, the likest first."""
     snippets = page.bands["sharp"][:, np.add.outer(np.append(samples, peak), np.arange(-8, 13))]
     flat = snippets.transpose(1, 0, 2).reshape(len(samples) + 1, -1)
