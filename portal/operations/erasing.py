@@ -1,5 +1,6 @@
 """Erasing a patient: every row and file about them, all but the audit log's account of it."""
 
+import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
@@ -31,12 +32,15 @@ def _erase_rows(patient: Patient) -> Erasure:
     recordings = list(patient.recordings.select_for_update())
     ids = [recording.pk for recording in recordings]
     paths = [recording.stores for recording in recordings]
-    paths += [original.path for original in Original.objects.filter(recording__in=ids)]
+    originals = [original.path for original in Original.objects.filter(recording__in=ids)]
+    paths += originals
     paths += hooks.gather(hooks.erasing, patient=patient, recordings=ids)
     _forget_in_history(patient, ids)
     _forget_in_warnings(patient)
     patient.recordings.all().delete()
     patient.delete()
+    for path in originals:
+        _remove_links(path)
     names = [UPGRADES, *(str(path.relative_to(settings.HOME)) for path in paths)]
     job = Erasure.objects.create(pseudonym=patient.pseudonym, paths=names)
     detail = f"with all files and labels; recordings: {len(ids)}"
@@ -63,22 +67,24 @@ def _forget_in_warnings(patient: Patient) -> None:
             Recording.objects.filter(pk=pk).update(warnings=rest)
 
 
+def _remove_links(original: Path) -> None:
+    """A killed worker leaves some among the temporary files. Only the original can tell which,
+    and that goes as soon as its row's deletion commits."""
+    if Original.objects.filter(sha256=original.name).exists():
+        return
+    for folder, _, names in os.walk(settings.FILE_UPLOAD_TEMP_DIR):
+        for path in (Path(folder, name) for name in names):
+            with suppress(FileNotFoundError):
+                if path.samefile(original):
+                    path.unlink()
+
+
 def remove_traces(names: list[str]) -> None:
     """An original that another patient's recording has too is theirs, and stays."""
     for path in (Path(settings.HOME, name) for name in names):
         if not Original.objects.filter(sha256=path.name).exists():
             with suppress(FileNotFoundError):
-                shutil.rmtree(path) if path.is_dir() else _unlink_everywhere(path)
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
     if connection.vendor == "sqlite" and not connection.in_atomic_block:
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")  # Its journal holds the old pages.
-
-
-def _unlink_everywhere(path: Path) -> None:
-    """A worker that was killed leaves its links to an original among the temporary files."""
-    if path.stat().st_nlink > 1:
-        for other in Path(settings.FILE_UPLOAD_TEMP_DIR).rglob("*"):
-            with suppress(FileNotFoundError):
-                if other.samefile(path):
-                    other.unlink()
-    path.unlink()

@@ -54,6 +54,16 @@ def test_nothing_of_the_patient_is_left_but_the_account_of_it(member, admin, hom
     assert list(chain.faults()) == []
 
 
+def test_a_killed_workers_link_to_their_file_goes_though_the_file_goes_first(
+    recording, home, django_capture_on_commit_callbacks
+):
+    original, link = recording.originals.get().path, home / "tmp" / "killed" / recording.name
+    originals.link(original, link)
+    with django_capture_on_commit_callbacks(execute=True):
+        erase(recording.patient)
+    assert (original.exists(), link.exists()) == (False, False)
+
+
 def test_a_file_that_another_patient_has_too_stays_theirs(member, admin):
     first, twin = member.upload(patient="P1"), member.upload(patient="P2")
     assert "P2 of Ward</a> has one of the same files" in admin.get(page_of(first.patient)).text
