@@ -26,6 +26,6 @@ def model_readings(recording: Recording) -> Iterator[Reading]:
 
 
 def _caution(run: Run, recording: Recording) -> str:
-    if str(recording.patient.pseudonym) in run.version.card.get("trained_on", ()):
+    if recording.patient.pseudonym in run.version.card.get("patients", ()):
         return "The model was trained on these patients' labels, so this flatters it."
     return ""

@@ -47,13 +47,25 @@ def collect(method: str, cohorts: Iterable[Cohort]) -> list[Item]:
     """Patients go by their pseudonyms, so that no model file names anybody."""
     kinds = get_method(method).kinds
     recordings = _labelled(method, kinds).filter(patient__cohort__in=cohorts).order_by("pk")
-    # One file under two codes is one person, who must not end up on both sides of a split.
-    owners: dict[str, str] = {}
-    items = [
-        _item(recording, owners.setdefault(recording.checksum, recording.patient.pseudonym), kinds)
-        for recording in recordings
-    ]
+    people = _people(recordings)
+    items = [_item(one, people[one.patient.pseudonym], kinds) for one in recordings]
     return [item for item in items if item.marks or item.read]
+
+
+def _people(recordings: Iterable[Recording]) -> dict[str, str]:
+    """By pseudonym, the one that the person goes by: that of their earliest recording.
+
+    One file under two codes is one person, who must not end up on both sides of a split.
+    """
+    owners: dict[str, str] = {}
+    people: dict[str, str] = {}
+    for recording in recordings:
+        own = recording.patient.pseudonym
+        same = people.setdefault(own, own), people[owners.setdefault(recording.checksum, own)]
+        if same[0] != same[1]:
+            first = min(same, key=list(people).index)
+            people = {name: first if known in same else known for name, known in people.items()}
+    return people
 
 
 def collect_for(method: str, pseudonym: str) -> list[Item]:

@@ -3,7 +3,7 @@ import pytest
 from detection import snapshots, versions
 from detection.models import ModelVersion, Promotion, Proposal, Retraining
 from portal.eeg.kinds import Mark
-from portal.records.models import Notice
+from portal.records.models import Notice, Recording
 from tests.cast import work
 from tests.support import edf, noise, simulated
 
@@ -150,10 +150,22 @@ def test_a_proposal_relabelled_as_an_artifact_is_a_hard_negative(recording, memb
     assert (mark.onset, mark.rejected) == (3, True)
 
 
+def test_a_models_agreement_is_said_to_flatter_it_on_those_it_learned_from(job, admin):
+    for side, flatters in (("trained_on", True), ("held_out", False)):
+        recording = Recording.objects.get(patient__pseudonym=job.comparison[side][0])
+        admin.tell(recording, "runs/", method=METHOD, model=job.candidate.number)
+        recording.runs.exclude(version=job.candidate).delete()
+        work("analysis")
+        (pair,) = admin.fetch(recording, "agreement/", others="true")
+        assert ("flatters" in pair["caution"]) == flatters
+
+
 def test_one_file_under_two_codes_is_one_patient(recording, member, cohort):
-    for twin in (recording, member.upload(patient="P2")):
-        member.label(twin, 3.0)
-    assert len({item.patient for item in snapshots.collect("spikes", [cohort])}) == 1
+    own = member.upload(simulated(1)[0], patient="P2")
+    for one in (recording, own, member.upload(patient="P2")):
+        member.label(one, 3.0)
+    items = snapshots.collect("spikes", [cohort])
+    assert [item.patient for item in items] == [recording.patient.pseudonym] * 3
 
 
 def test_an_admins_adjudication_replaces_a_soft_label(recording, member, colleague, admin, cohort):
