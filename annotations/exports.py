@@ -87,6 +87,7 @@ def _recordings(export: CohortExport) -> Iterator[BidsRecording]:
 def _participant(recording: Recording) -> dict[str, str]:
     patient, started = recording.patient, recording.started
     facts = {"sex": patient.sex} if patient.sex else {}
-    if patient.birth_date and started and started.date() >= patient.birth_date:
-        facts["age"] = str(int((started.date() - patient.birth_date).days / 365.25))
+    if (born := patient.birth_date) and started and started.date() >= born:
+        before_birthday = (started.month, started.day) < (born.month, born.day)
+        facts["age"] = str(started.year - born.year - before_birthday)
     return facts

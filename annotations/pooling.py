@@ -44,7 +44,7 @@ def _support(event: Mark, opinions: list[Opinion]) -> float:
         one.reader for one in opinions if not one.mark.rejected and one.mark.overlap(event)
     }
     rejecting = {one.reader for one in opinions if one.mark.rejected and one.mark.covers(event)}
-    return len(accepting) / len(accepting | rejecting)
+    return len(accepting) / len(accepting | rejecting) if rejecting else 1.0
 
 
 def _distinct(opinions: list[Opinion]) -> list[Mark]:

@@ -91,6 +91,17 @@ def test_a_cohort_opens_in_mne_bids_and_comes_back_whole(labelled, member, cohor
     assert events(admin, back) == events(admin, labelled)
 
 
+@pytest.mark.parametrize(("born", "age"), [("2001-03-01", "18"), ("2001-03-02", "17")])
+def test_an_exported_age_goes_up_on_the_birthday(recording, member, cohort, born, age):
+    Recording.objects.update(start="2019-03-01T09:00:00")
+    Patient.objects.update(birth_date=born)
+    export = cohort.exports.create(user=member.user)
+    export.run()
+    with zipfile.ZipFile(export.path) as archive:
+        names, row = (line.split() for line in archive.read("participants.tsv").splitlines())
+    assert row[names.index(b"age")].decode() == age
+
+
 def test_a_preview_guesses_kinds_and_adds_nothing(recording, member):
     words = bring_in(member, recording, TABLE)["words"]
     assert {w["word"]: w["kind"] for w in words} == {

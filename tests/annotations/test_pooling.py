@@ -47,3 +47,8 @@ def test_a_rejection_speaks_only_for_what_it_mostly_covers():
     edge, most = (Mark(onset, 93 - onset, "seizure", rejected=True) for onset in (89, 50))
     assert pool([seizure, Opinion(2, edge, adjudicated=True)]) == [seizure.mark]
     assert extents(seizure, Opinion(2, most, adjudicated=True)) == [(50, 43, True)]
+
+
+def test_a_span_too_short_to_overlap_itself_is_an_event_like_any_other():
+    mark = Mark(10, 1e-20, "seizure")
+    assert pool([Opinion(1, mark)]) == [mark]
