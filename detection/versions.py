@@ -78,11 +78,9 @@ def runnable(method: str, user: User) -> QuerySet[ModelVersion]:
     stored = ModelVersion.objects.filter(method=method, tuned_to="")
     if user.is_admin:
         return stored
-    return (
-        stored.filter(promotions__isnull=False).distinct()
-        if not lacks_model(method)
-        else stored.none()
-    )
+    if lacks_model(method):
+        return stored.none()
+    return stored.filter(promotions__isnull=False).distinct()
 
 
 @transaction.atomic

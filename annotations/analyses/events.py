@@ -6,11 +6,9 @@ from dataclasses import dataclass
 
 from annotations.analyses.models import EventTable
 from annotations.visibility import visible_labels
+from portal.eeg.kinds import SAME_POINT_S
 from portal.records.blinding import Sight
 from portal.records.models import Recording
-
-SAME_EVENT_S = 0.1
-"""Labels this near are several readers' marks of one event, as in the agreement."""
 
 Onsets = dict[str, list[float]]
 
@@ -46,8 +44,9 @@ def by_name(events: Iterable[tuple[str, float]]) -> Onsets:
 
 
 def _once(onsets: list[float]) -> list[float]:
+    """Labels within 0.1 s are several readers' marks of one event, as in the agreement."""
     kept = onsets[:1]
     for onset in onsets[1:]:
-        if onset - kept[-1] > SAME_EVENT_S:
+        if onset - kept[-1] > SAME_POINT_S:
             kept.append(onset)
     return kept
