@@ -1,11 +1,11 @@
 """Labels from other programs' files. Each keeps the file and the word that it came from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from django.db import transaction
 
 from annotations import labels
-from annotations.models import Label, Origin
+from annotations.models import Label, Origin, Revision, Statement
 from portal.accounts.models import User
 from portal.eeg.labelfiles import LabelFile, LabelRow, rows_from_events
 from portal.records.blinding import Sight
@@ -38,10 +38,17 @@ def import_labels(
         for row in file.rows
         if (kind := kinds[row.word])
     ]
-    known = {_identity(own) for own in recording.labels.filter(reader=reader, deleted=False)}
+    known = set(map(_identity, _known(recording, reader)))
     new = {key: label for label in offered if (key := _identity(label)) not in known}
     labels.add(recording, list(new.values()))
     return len(new)
+
+
+def _known(recording: Recording, reader: User | None) -> Iterable[Statement]:
+    """A folder may be imported again, which must not undo what readers made of its labels."""
+    if reader:
+        return recording.labels.filter(reader=reader, deleted=False)
+    return Revision.objects.filter(label__recording=recording, label__reader=None)
 
 
 def _label(row: LabelRow, kind: str, end: float, reader: User | None, source: str) -> Label:
@@ -60,7 +67,7 @@ def _label(row: LabelRow, kind: str, end: float, reader: User | None, source: st
     )
 
 
-def _identity(label: Label) -> tuple[object, ...]:
+def _identity(label: Statement) -> tuple[object, ...]:
     text = label.comment if label.kind == "other" else ""
     times = round(label.onset, 4), round(label.duration, 4)
     return *times, label.kind, label.channel, label.rejected, text

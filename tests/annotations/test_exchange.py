@@ -156,6 +156,17 @@ def test_a_folder_brings_patients_labels_and_read_spans_once(folder, admin, caps
     assert admin.fetch(without, "read/") == []
 
 
+def test_importing_a_folder_again_undoes_no_readers_correction(folder, admin):
+    call_command("import_folder", folder, cohort="New")
+    recording = Recording.objects.order_by("patient__code").first()
+    spike, seizure, _ = admin.fetch(recording, "labels/")
+    admin.edit(recording, spike, deleted=True)
+    admin.edit(recording, seizure, duration=5)
+    corrected = admin.fetch(recording, "labels/")
+    call_command("import_folder", folder, cohort="New")
+    assert admin.fetch(recording, "labels/") == corrected
+
+
 def test_a_bad_file_in_a_folder_is_named_and_the_rest_comes_in(folder, home):
     (folder / "sub-C_cut.edf").write_bytes(edf()[:600])
     with pytest.raises(CommandError, match=r"sub-C_cut\.edf") as failure:
