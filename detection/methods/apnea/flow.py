@@ -1,5 +1,6 @@
 """How far the breaths have dropped from their baseline, moment by moment."""
 
+import re
 from dataclasses import dataclass
 from typing import Self
 
@@ -27,19 +28,53 @@ LEAST_SHARE = 0.15
 """Of the breaths all around. Under a lower baseline the sensor is off."""
 PLAUSIBLE_SPO2 = (50, 100)
 BEFORE_S, AFTER_S = 20, 45
+GLANCES, GLANCE_S, NEARLY = 40, 30.0, 0.8
+BREATHS_HZ = (0.1, 1.0)
+_DERIVED = re.compile(r"lim|leak|snor|flatten", re.IGNORECASE)
+"""Named after the flow or its sensor, but not the breaths."""
+_LITRES = re.compile(r"(m?l|lit(re|er)s?) ?/|lp[ms]$", re.IGNORECASE)
 
 
 def flow_channel(signals: Signals) -> int:
-    channels = signals.header.channels
-    for index, channel in enumerate(channels):
-        if channel.type == "airflow" and channel.rate_hz >= LEAST_RATE_HZ:
-            return index
-    raise BadInput(f"the recording has no airflow channel sampled at {LEAST_RATE_HZ:g} Hz or more")
+    """The first that shows breaths about as often as any. A lab leaves unused inputs in a file."""
+    flows = [
+        index
+        for index, channel in enumerate(signals.header.channels)
+        if channel.type == "airflow" and channel.rate_hz >= LEAST_RATE_HZ
+        if not _DERIVED.search(channel.name)
+    ]
+    if not flows:
+        raise BadInput(
+            f"the recording has no airflow channel sampled at {LEAST_RATE_HZ:g} Hz or more"
+        )
+    if len(flows) == 1:
+        return flows[0]
+    alive = {i: sum(_breathes(signals, i, span) for span in _glances(signals)) for i in flows}
+    return next(index for index in flows if alive[index] >= NEARLY * max(alive.values()))
+
+
+def _glances(signals: Signals) -> list[Span]:
+    """Stretches spread evenly over what was recorded."""
+    starts = [
+        at for start, stop in signals.header.recorded for at in np.arange(start, stop, GLANCE_S)
+    ]
+    return [(at, at + GLANCE_S) for at in starts[:: len(starts) // GLANCES + 1]]
+
+
+def _breathes(signals: Signals, channel: int, span: Span) -> bool:
+    """Whether most of what moves there does so at the pace of breaths, unlike an idle input."""
+    values = signals.read(channel, *span)
+    values = values[np.isfinite(values)]
+    if len(values) < 2 or not np.ptp(values):
+        return False
+    power = np.abs(np.fft.rfft(values - values.mean())) ** 2
+    hz = np.fft.rfftfreq(len(values), 1 / signals.header.channels[channel].rate_hz)
+    return bool(power[(hz >= BREATHS_HZ[0]) & (hz <= BREATHS_HZ[1])].sum() > power.sum() / 2)
 
 
 def is_cpap(signals: Signals) -> bool:
     """Only a device measures litres. A cannula or a thermistor does not."""
-    return signals.header.channels[flow_channel(signals)].unit.casefold().startswith("l/")
+    return bool(_LITRES.match(signals.header.channels[flow_channel(signals)].unit))
 
 
 @dataclass(frozen=True)
@@ -61,10 +96,7 @@ class Breathing:
         steps = np.arange(round((span[0] - MARGIN_S) * RATE_HZ), (span[1] + MARGIN_S) * RATE_HZ)
         times = steps / RATE_HZ
         flow = _read(signals, flow_channel(signals), times, BAND)
-        probes = [i for i, channel in enumerate(signals.header.channels) if channel.type == "spo2"]
-        oxygen = _read(signals, probes[0], times, Band()) if probes else np.nan * times
-        oxygen[(oxygen < PLAUSIBLE_SPO2[0]) | (oxygen > PLAUSIBLE_SPO2[1] + 0.5)] = np.nan
-        return cls(times, flow, _drop(flow), oxygen)
+        return cls(times, flow, _drop(flow), _oxygen(signals, times))
 
     def pauses(self, level: float) -> list[tuple[Span, float]]:
         """Each stretch of at least 10 s that drops by `level`, with its deepest drop."""
@@ -83,6 +115,17 @@ class Breathing:
     def _most(self, values: Floats, start: float, stop: float) -> float:
         inside = values[np.searchsorted(self.times, start) : np.searchsorted(self.times, stop) + 1]
         return float(np.fmax.reduce(inside, initial=np.nan))
+
+
+def _oxygen(signals: Signals, times: Floats) -> Floats:
+    """From the probe that shows it for longest."""
+    readings = [np.nan * times]
+    for index, channel in enumerate(signals.header.channels):
+        if channel.type == "spo2" and not re.search(r"(?i)stat|qual|pleth|pulse", channel.name):
+            values = _read(signals, index, times, Band())
+            values[(values < PLAUSIBLE_SPO2[0]) | (values > PLAUSIBLE_SPO2[1] + 0.5)] = np.nan
+            readings.append(values)
+    return max(readings, key=lambda values: int(np.isfinite(values).sum()))
 
 
 def _read(signals: Signals, channel: int, times: Floats, band: Band) -> Floats:

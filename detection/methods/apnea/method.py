@@ -72,13 +72,17 @@ class Apnea(Method):
         blind = spans.intersect(
             [one for one in blind if one[1] - one[0] > SETTLING_S + 5], recorded
         )
+        if np.isnan(breathing.drop).all():
+            blind = recorded
         unconfirmed = np.isnan(breathing.oxygen).all() or any(
             one.kind == "hypopnea" and one.details["desaturation"] is None for one in found
         )
+        several = sum(one.type == "airflow" for one in signals.header.channels) > 1
+        notes = [f"Airflow was taken from {channel}."] * several
         return Findings(
             sorted(found, key=lambda one: one.onset),
             [*gaps, *(Skip(*span, "", "no breaths to compare with") for span in blind)],
-            notes=[NO_OXYGEN.format(drops["unconfirmed"])] * bool(unconfirmed),
+            notes=notes + [NO_OXYGEN.format(drops["unconfirmed"])] * bool(unconfirmed),
         )
 
     def explain(self, signals: Signals, model: Model, detection: Detection) -> list[Lines | Image]:

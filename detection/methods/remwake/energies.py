@@ -20,12 +20,15 @@ WINDOWS = int(EPOCH_S) - WINDOW_S + 1
 USUAL_UV = 15.0
 """The median size of a night's EOG, which one of unknown gain is scaled to."""
 _SIDES = (r"\bl[oue]|\be1|left|eog\W?l|eog\W?1|eyel", r"\br[oue]|\be2|right|eog\W?r|eog\W?2|eyer")
+_VERTICAL = r"\bv\W?eog|eog\W?v|vert"
+_HORIZONTAL = r"\bh\W?eog|eog\W?h|horiz"
+_ACROSS = r"\b([lr]oc|e[12])\W+([lr]oc|e[12])\b"
 
 
 def eog_pair(signals: Signals) -> tuple[int, int]:
     """The left and the right channel: by their names, or else the first two."""
     channels = signals.header.channels
-    eogs = [i for i, c in enumerate(channels) if c.type == "eog" and c.rate_hz >= LEAST_RATE_HZ]
+    eogs = [i for i, c in enumerate(channels) if _is_of_one_eye(c) and c.rate_hz >= LEAST_RATE_HZ]
     left = min(eogs, key=lambda index: not _is(channels[index], 0), default=None)
     rest = [i for i in eogs if left is not None and i != left]
     rest = [i for i in rest if channels[i].rate_hz == channels[left or 0].rate_hz]
@@ -36,8 +39,19 @@ def eog_pair(signals: Signals) -> tuple[int, int]:
     return left, min(rest, key=lambda index: not _is(channels[index], 1))
 
 
+def _is_of_one_eye(channel: Channel) -> bool:
+    """A horizontal and a vertical EOG do not move against each other, so REM would seem wake."""
+    sided = _is(channel, 0) or _is(channel, 1)
+    both = _named(channel, _ACROSS) or (_named(channel, _HORIZONTAL) and not sided)
+    return channel.type == "eog" and not both and not _named(channel, _VERTICAL)
+
+
 def _is(channel: Channel, side: int) -> bool:
-    return bool(re.search(_SIDES[side], channel.name, re.IGNORECASE))
+    return _named(channel, _SIDES[side])
+
+
+def _named(channel: Channel, pattern: str) -> bool:
+    return bool(re.search(pattern, channel.name.replace("_", " "), re.IGNORECASE))
 
 
 def gain_is_known(signals: Signals) -> bool:

@@ -14,6 +14,7 @@ from detection.methods.interface import (
     Method,
     OnProgress,
     Options,
+    Skip,
 )
 from detection.methods.model import Model
 from detection.methods.remwake import energies, voting
@@ -61,7 +62,7 @@ class RemWake(Method):
         left = signals.header.channels[energies.eog_pair(signals)[0]].label
         wanted, night = epochs.of_chunk(signals, chunk), epochs.night_around(signals, chunk[0])
         if not wanted:
-            return Findings()
+            return Findings(skips=[Skip(*chunk, "", "shorter than half an epoch")])
         voted, chances = voting.vote(model.arrays, energies.energies(signals, night))
         stages, around = voting.smoothed(voted)
         own = chances[np.arange(len(night)), stages]

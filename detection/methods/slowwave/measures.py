@@ -1,6 +1,7 @@
 """How high each epoch's slow waves are, against the AASM's 75 µV or the night's own stand-in."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.ndimage import convolve1d
 
 from detection.methods import epochs
 from detection.methods.prepare import eeg_channels
+from portal.eeg import hypnogram
 from portal.eeg.filters import Band
 from portal.eeg.header import MICROVOLTS
 from portal.eeg.signals import Floats, Signals
@@ -16,6 +18,9 @@ from portal.eeg.signals import Floats, Signals
 VERSION = 1
 NAMES = ("height", "height nearby", "steadiness", "fast", "fast nearby", "known gain")
 PREFERRED = ("F4", "F3", "C4", "C3", "Fz", "Cz", "Fpz")
+EARS = ("A1", "A2", "M1", "M2")
+MOST_TRIED, ENOUGH = 4, 0.8
+"""A channel gives way to the next unless this share of the recorded epochs is usable in it."""
 SLOW, FAST = Band(0.4, 3.5), Band(16.0, 24.0)
 WAVE_S = (0.5, 2.0)
 SHARES = (0.2, 0.5)
@@ -44,8 +49,7 @@ class Night:
 
     @classmethod
     def of(cls, signals: Signals, night: range) -> Self:
-        channel = _chosen(signals)
-        rows = epochs.measured(night, lambda part: _measure(signals, channel, part))
+        channel, rows = _chosen(signals, night)
         known = signals.header.channels[channel].unit == MICROVOLTS
         if np.isnan(rows).all():
             return cls(channel, rows[:, :2], rows[:, 2], BAR_UV, known)
@@ -69,15 +73,32 @@ class Night:
         return np.column_stack([height, _nearby(height), steadiness, fast, _nearby(fast), known])
 
 
-def _chosen(signals: Signals) -> int:
-    """Slow waves are highest frontally, and a bipolar pair cancels much of them."""
+def _chosen(signals: Signals, night: range) -> tuple[int, Floats]:
+    """The best placed channel that stayed on, or else the one on for longest, with its measures."""
+    recorded = {epoch for span in signals.header.recorded for epoch in hypnogram.within(span)}
+    enough = ENOUGH * len(recorded.intersection(night))
+    tried, usable = {}, {}
+    for channel in _ranked(signals)[:MOST_TRIED]:
+        tried[channel] = epochs.measured(night, partial(_measure, signals, channel))
+        usable[channel] = int(np.isfinite(tried[channel][:, 2]).sum())
+        if usable[channel] >= enough:
+            break
+    best = max(usable, key=usable.__getitem__)
+    return best, tried[best]
 
-    def rank(index: int) -> tuple[bool, int]:
+
+def _ranked(signals: Signals) -> list[int]:
+    """Slow waves are highest frontally. A pair on the scalp cancels much of them, unlike an ear."""
+
+    def rank(index: int) -> tuple[bool, bool, int]:
         channel = signals.header.channels[index]
-        name = channel.electrode or ""
-        return bool(channel.reference), PREFERRED.index(name) if name in PREFERRED else 99
+        name, reference = channel.electrode or "", channel.reference or ""
+        if name in EARS and reference:
+            name, reference = reference, name
+        bipolar = reference not in ("", *EARS)
+        return name in EARS, bipolar, PREFERRED.index(name) if name in PREFERRED else 99
 
-    return min(eeg_channels(signals), key=rank)
+    return sorted(eeg_channels(signals), key=rank)
 
 
 def _measure(signals: Signals, channel: int, part: range) -> Floats:

@@ -15,6 +15,7 @@ from detection.methods.interface import (
     Method,
     OnProgress,
     Options,
+    Skip,
 )
 from detection.methods.model import Model
 from detection.methods.prepare import eeg_channels
@@ -56,7 +57,7 @@ class SlowWave(Method):
         eeg_channels(signals)
         wanted, night = epochs.of_chunk(signals, chunk), epochs.night_around(signals, chunk[0])
         if not wanted:
-            return Findings()
+            return Findings(skips=[Skip(*chunk, "", "shorter than half an epoch")])
         measured = Night.of(signals, night)
         threshold = options.get("threshold", model.parameters["threshold"])
         channel = signals.header.channels[measured.channel].label

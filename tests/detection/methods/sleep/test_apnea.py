@@ -12,7 +12,7 @@ from portal.eeg.header import Channel
 from portal.eeg.kinds import Mark
 from portal.eeg.signals import Signals
 from tests.detection.methods.fakes import example as without_airflow
-from tests.detection.methods.sleep.conftest import findings, simulated, tally
+from tests.detection.methods.sleep.conftest import changed, findings, simulated, tally
 
 NAME = "apnea"
 
@@ -68,6 +68,31 @@ def test_a_mask_that_came_off_is_skipped_and_is_no_apnea():
 
 def test_an_apnea_across_two_chunks_is_one():
     assert kinds(breathing((3592, 20, 0), seconds=4000)) == ["apnea"]
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "idle"),
+    [
+        ("Thermistor", "airflow", np.zeros),
+        ("Thermistor", "airflow", np.random.default_rng(0).standard_normal),
+        ("Flow Limitation", "airflow", lambda size: np.sin(np.arange(size) / 20)),
+        ("SpO2 2", "spo2", np.zeros),
+        ("SpO2 Quality", "spo2", lambda size: np.full(size, 100.0)),
+    ],
+)
+def test_an_unused_or_derived_channel_does_not_hide_the_real_one(name, kind, idle):
+    def add(values, channels):
+        values.insert(0, idle(len(values[0])))
+        channels.insert(0, Channel(name, 25, "a.u.", kind))
+
+    found = findings(NAME, changed(breathing((400, 20, 0.65), lost=3), add))
+    assert [(one.kind, one.channel) for one in found.detections] == [("hypopnea", "Flow")]
+    assert found.notes == ["Airflow was taken from Flow."] * (kind == "airflow")
+
+
+@pytest.mark.parametrize("unit", ["l/min", "mL/s", "LPM"])
+def test_litres_are_known_in_other_spellings(unit):
+    assert kinds(breathing((400, 12, 0.15), unit=unit)) == ["apnea"]
 
 
 def test_a_recording_without_airflow_is_refused():

@@ -59,8 +59,11 @@ def test_an_epoch_becomes_rem_among_more_than_six_of_ten(around, becomes):
 
 def test_the_sides_are_told_by_their_names_and_one_eog_is_too_few():
     assert eog_pair(eogs(*np.ones((3, 9)), names=("VEOG", "E2-M2", "E1-M2"))) == (2, 1)
-    with pytest.raises(BadInput, match="no left and right EOG"):
-        eog_pair(eogs(np.ones(9), names=["LOC"]))
+    assert eog_pair(eogs(*np.ones((3, 9)), names=("LOC-ROC", "EOG_R", "EOG_L"))) == (2, 1)
+    assert eog_pair(eogs(*np.ones((2, 9)), names=("HEOGL", "HEOGR"))) == (0, 1)
+    for names in (["LOC"], ["HEOG", "VEOG"], ["EOG horizontal", "EOG vertical"]):
+        with pytest.raises(BadInput, match="no left and right EOG"):
+            eog_pair(eogs(*np.ones((len(names), 9)), names=names))
 
 
 def test_the_starter_calls_real_rem_rem_and_says_that_it_is_simulated(real_data):

@@ -9,6 +9,7 @@ from detection.methods.registry import get_method, load_model
 from detection.methods.slowwave import starter
 from detection.methods.slowwave.measures import Night
 from detection.methods.training import train
+from portal.eeg.electrodes import identify
 from portal.eeg.header import Channel
 from portal.eeg.signals import Signals
 from tests.detection.methods.sleep.conftest import changed, findings, simulated, tally
@@ -64,6 +65,34 @@ def test_a_flat_stretch_is_reported_and_not_staged(night):
     found = findings(NAME, changed(night, change))
     assert found.skips == [Skip(first, first + 60, "", "flat or missing")]
     assert {first, first + 30}.isdisjoint(one.onset for one in found.detections)
+
+
+@pytest.mark.parametrize(
+    ("names", "flat", "taken"),
+    [
+        (["F4-C4", "O1", "C4-A1"], "", "C4-A1"),
+        (["A1", "Fpz-Cz"], "", "Fpz-Cz"),
+        (["C4-M1", "F4-M1"], "", "F4-M1"),
+        (["C4-M1", "F4-M1"], "F4-M1", "C4-M1"),
+    ],
+)
+def test_it_takes_the_best_placed_channel_that_stayed_on(names, flat, taken):
+    example = slow_waves(95, 0.6)
+    values = np.array([example.signals.read(0, 0, 300)] * len(names))
+    values[np.array(names) == flat, 6000:] = 0
+    channels = [Channel(name, 100, **identify(name)._asdict()) for name in names]
+    found = findings(NAME, replace(example, signals=Signals.from_array(values, channels)))
+    assert [one.channel for one in found.detections] == [taken] * 10
+
+
+@pytest.mark.parametrize("name", [NAME, "rem-wake", "apnea"])
+def test_a_recording_too_short_to_judge_is_reported_as_skipped(name, night):
+    def cut(values, channels):
+        values[:] = [row[:1000] for row in values]
+
+    assert [(skip.start, skip.stop) for skip in findings(name, changed(night, cut)).skips] == [
+        (0, 10)
+    ]
 
 
 def test_retraining_learns_a_laboratorys_lower_waves(night):
