@@ -130,6 +130,7 @@ def read_epochs(
         raise BadInput(
             f"the recording lacks {len(absent)} of the model's {len(electrodes)} electrodes, or "
             f"has them below {LOWEST_RATE_HZ:g} Hz: {', '.join(absent)}"
+            f"{_other_reference(signals, absent)}"
         )
     spectra, skips = _read(signals, electrodes, onsets)
     usable = (~spectra.any(2)).mean(1) <= MOST_UNUSABLE
@@ -141,6 +142,15 @@ def read_epochs(
     times = np.array(onsets)
     skips += [Skip(at, at + EPOCH_S, "", "too few electrodes") for at in times[~usable].tolist()]
     return Epochs(times[usable], np.array(titles)[usable], spectra[usable], None, skips)
+
+
+def _other_reference(signals: Signals, absent: Sequence[str]) -> str:
+    """Coherence depends on the reference, so such a channel cannot stand in."""
+    own = {label.partition("-")[0]: label for label in electrodes_of(signals)}
+    for label in absent:
+        if other := own.get(label.partition("-")[0]):
+            return f". Its reference differs: it has {other} for {label}"
+    return ""
 
 
 def _tiles(start: float, stop: float) -> Iterator[float]:

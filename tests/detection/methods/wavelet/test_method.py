@@ -83,6 +83,15 @@ def test_a_recording_that_cannot_be_judged_is_refused(model, options, cause):
         analyse_all(METHOD, signals_of(13, **options), model, {})
 
 
+def test_a_refusal_names_another_reference_as_the_cause(model):
+    signals = signals_of(13)
+    channels = tuple(replace(one, reference="A1") for one in signals.header.channels)
+    values = [signals.read(index, 0, 82) for index in range(len(KEPT))]
+    to_ear = type(signals)(replace(signals.header, channels=channels), values)
+    with pytest.raises(BadInput, match="reference differs: it has F3-A1 for F3"):
+        analyse_all(METHOD, to_ear, model, {})
+
+
 def test_a_model_passes_the_checks_on_import_and_repeats(model, tmp_path):
     model.save(tmp_path / "one.npz")
     training.train(METHOD, cohort_of(12), None, 0).save(tmp_path / "two.npz")
