@@ -38,14 +38,14 @@ else:
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-CELERY_BROKER_URL = REDIS_URL or "filesystem://localhost"
+CELERY_BROKER_URL = REDIS_URL or "localhost"
+CELERY_BROKER_TRANSPORT = None if REDIS_URL else "portal.filequeue:Transport"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
     {"socket_connect_timeout": 1, "socket_timeout": _PATIENCE_S, "socket_keepalive": True}
     if REDIS_URL
     else {
         "data_folder_in": str(HOME / "queue"),
         "data_folder_out": str(HOME / "queue"),
-        "control_folder": str(HOME / "queue" / "control"),
         "polling_interval": 0.1,
     }
 )
