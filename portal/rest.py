@@ -73,5 +73,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
 def validated(form: type[serializers.BaseSerializer[Any]], data: Any) -> dict[str, Any]:
     """The request's data as `form` reads it, or else a 400."""
     serializer = form(data=data)
+    for field in getattr(serializer, "fields", {}).values():
+        # Or a form would clear each flag that it omits.
+        if field.default_empty_html is False and not field.required:
+            field.default_empty_html = serializers.empty
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)

@@ -89,3 +89,9 @@ def test_only_an_admin_changes_an_adjudicated_label(recording, member, admin):
     (shared,) = member.fetch(recording, "labels/")
     settled = admin.edit(recording, shared, adjudicated=True).json()
     assert member.edit(recording, settled, rejected=True).status_code == 403
+
+
+def test_an_edit_sent_as_a_form_changes_only_the_fields_that_it_names(recording, member):
+    label = member.label(recording, 3.5, rejected=True)
+    answer = member.patch(url(recording, f"labels/{label['id']}/"), {"revision": 1, "onset": 4})
+    assert answer.json() == label | {"revision": 2, "onset": 4}
