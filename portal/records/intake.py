@@ -128,4 +128,4 @@ def discard(recording: Recording) -> None:
     recording.lock()
     recording.delete()
     bare = Patient.objects.filter(name="", birth_date=None, sex="", notes="", recordings=None)
-    bare.filter(pk=recording.patient_id).delete()
+    bare.filter(pk=recording.patient_id, diagnosis="", diagnosis_log=None).delete()

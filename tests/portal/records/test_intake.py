@@ -156,3 +156,12 @@ def check_case(member, recording, case):
 
 def test_a_code_that_differs_only_in_case_is_warned_of(recording, member):
     assert "also has a patient P1" in member.upload(edf(noise(1)), patient="p1").warnings[0]
+
+
+def test_removing_a_failed_upload_keeps_a_diagnosed_patient(member):
+    recording = member.upload(edf()[:300])
+    member.put(f"/api/v1/patients/{recording.patient_id}/diagnosis/", {"diagnosis": "epilepsy"})
+    assert member.delete(f"/api/v1/recordings/{recording.pk}/").status_code == 204
+    assert [one["diagnosis"] for one in member.get("/api/v1/patients/").json()["results"]] == [
+        "epilepsy"
+    ]
