@@ -12,7 +12,7 @@ from django.utils import timezone
 from annotations.models import CohortExport
 from portal.records import hooks
 from portal.records.jobs import JobStatus
-from portal.records.models import Assignment, Patient
+from portal.records.models import Assignment
 
 KEPT_FOR = timedelta(days=7)
 
@@ -30,13 +30,13 @@ def remove_old_exports(**kwargs: Any) -> None:
 @receiver(post_save, sender=Assignment)
 def _remove_exports_that_would_unblind(instance: Assignment, **kwargs: Any) -> None:
     if instance.blind_to_readers or instance.blind_to_detectors:
-        cohort = instance.recording.patient.cohort_id
-        CohortExport.objects.filter(user=instance.reader_id, cohort=cohort).delete()
+        CohortExport.objects.filter(user=instance.reader_id).delete()
 
 
 @receiver(hooks.erasing)
-def _remove_exports_of(patient: Patient, **kwargs: Any) -> list[Path]:
-    exports = CohortExport.objects.filter(cohort=patient.cohort_id)
+def _remove_exports(**kwargs: Any) -> list[Path]:
+    """Of every cohort: the patient may have been in another when its export was made."""
+    exports = CohortExport.objects.all()
     paths = [export.path for export in exports]
     exports.delete()
     return paths

@@ -8,7 +8,7 @@ from portal.accounts import chain
 from portal.accounts.models import AuditEntry
 from portal.operations.erasing import erase
 from portal.records import importer, originals
-from portal.records.models import Patient, Recording
+from portal.records.models import Cohort, Patient, Recording
 from tests.cast import work
 from tests.detection.test_retraining import add_patient, retrain, switch
 from tests.routes import make_rows
@@ -62,6 +62,16 @@ def test_a_killed_workers_link_to_their_file_goes_though_the_file_goes_first(
     with django_capture_on_commit_callbacks(execute=True):
         erase(recording.patient)
     assert (original.exists(), link.exists()) == (False, False)
+
+
+def test_an_export_of_the_cohort_that_they_left_goes_too(recording, cohort, member, home):
+    member.post(f"/api/v1/cohorts/{cohort.pk}/exports/")
+    work()
+    (export,) = home.glob("exports/*.zip")
+    Patient.objects.update(cohort=Cohort.named("Other"))
+    erase(Patient.objects.get())
+    work("files")
+    assert not export.exists()
 
 
 def test_a_file_that_another_patient_has_too_stays_theirs(member, admin):
