@@ -2,7 +2,7 @@
 
 from django.db.models import Q, QuerySet
 
-from annotations.models import Label, ReadSpan
+from annotations.models import Label, ReadSpan, Revision
 from portal.records.blinding import Sight
 
 
@@ -16,6 +16,14 @@ def visible_labels(sight: Sight) -> QuerySet[Label]:
         ruling = Q(adjudicated=True, proposal=None)
         return labels.filter(Q(reader=sight.user) | Q(rejected=False) | ruling)
     return labels
+
+
+def visible_history(sight: Sight, label: Label) -> QuerySet[Revision]:
+    """Of a visible label. That a colleague first rejected it would give a proposal away too."""
+    revisions = label.history.all()
+    if sight.detectors or label.reader_id == sight.user.pk:
+        return revisions
+    return revisions.filter(Q(rejected=False) | Q(adjudicated=True, label__proposal=None))
 
 
 def visible_read_spans(sight: Sight) -> QuerySet[ReadSpan]:

@@ -19,7 +19,7 @@ from annotations.api.serializers import (
     RevisionSerializer,
 )
 from annotations.models import Label, Origin, Revision
-from annotations.visibility import visible_labels
+from annotations.visibility import visible_history, visible_labels
 from portal.accounts.models import User
 from portal.eeg.errors import BadInput
 from portal.eeg.kinds import KINDS
@@ -136,7 +136,7 @@ class History(ListModelMixin, LabelView):
     queryset = Revision.objects.none()
 
     def get_queryset(self) -> QuerySet[Revision]:
-        return self.label.history.select_related("author")
+        return visible_history(self.sight, self.label).select_related("author")
 
     def get(self, request: Request, id: int, label: int) -> Response:
         """Every revision of a label, oldest first."""

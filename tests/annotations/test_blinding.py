@@ -140,3 +140,12 @@ def test_an_export_made_before_the_blinding_cannot_be_fetched_after_it(
     assert member.get(address).getvalue().startswith(b"PK")
     admin.assign(recording, member, blind_to_readers=True)
     assert member.get(address).status_code == 404
+
+
+def test_a_colleagues_history_gives_no_rejection_away(recording, member, colleague, admin):
+    label = colleague.label(recording, 5.0, rejected=True)
+    colleague.edit(recording, label, rejected=False)
+    admin.assign(recording, member, blind_to_detectors=True)
+    route = f"labels/{label['id']}/history/"
+    assert [one["rejected"] for one in member.fetch(recording, route)] == [False]
+    assert [one["rejected"] for one in colleague.fetch(recording, route)] == [True, False]
