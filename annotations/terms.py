@@ -31,3 +31,11 @@ class Reason(models.TextChoices):
     SMALL_SHARP_SPIKE = "small-sharp-spike", "Small sharp spike"
     BACKGROUND = "background", "Normal background"
     MOVEMENT = "movement", "Movement or chewing"
+
+
+WORDS = {
+    "subtype": dict(Subtype.choices),
+    "certainty": dict(Certainty.choices),
+    "reason": dict(Reason.choices),
+}
+"""What a screen offers for each of a label's fields."""

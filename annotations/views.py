@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from annotations.terms import Certainty, Reason, Subtype
+from annotations.terms import WORDS
 from annotations.toolbar import DISPLAY_MENUS, MENUS
 from portal.accounts.models import Role, User
 from portal.accounts.requests import user_of
@@ -36,14 +36,13 @@ def adjudicate(request: HttpRequest, id: int) -> HttpResponse:
 
 
 def viewer_context(request: HttpRequest, recording: Recording) -> dict[str, Any]:
-    terms = {"subtype": Subtype, "certainty": Certainty, "reason": Reason}
     return {
         "recording": recording,
         "sight": sight_of(user_of(request), recording),
         "menus": MENUS,
         "display_menus": DISPLAY_MENUS,
         "kinds": [asdict(kind) for kind in KINDS.values()],
-        "terms": {name: dict(words.choices) for name, words in terms.items()},
+        "terms": WORDS,
     }
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from portal.eeg.errors import BadInput
+from portal.eeg.errors import BadInput, NeedsInput
 
 
 class Command(BaseCommand):
@@ -16,7 +16,9 @@ class Command(BaseCommand):
         try:
             return super().execute(*args, **options)
         except BadInput as error:
-            raise CommandError(" ".join(str(error).splitlines()), returncode=2) from error
+            askable = isinstance(error, NeedsInput) and "rate" in options
+            hint = "; give it with --rate HZ" if askable else ""
+            raise CommandError(" ".join(str(error).splitlines()) + hint, returncode=2) from error
         except Exception as error:
             from portal.faults import fault_behind  # The file commands start without these.
             from portal.logs import summary

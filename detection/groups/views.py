@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from annotations.terms import Certainty, Reason, Subtype
+from annotations.terms import WORDS
 from annotations.toolbar import MENUS
 from detection.groups.clusters import clustered_method
 from portal.accounts.requests import user_of
@@ -27,9 +27,8 @@ def _screen(request: HttpRequest, id: int, method: str) -> HttpResponse:
     if not recording.duration_s:
         return redirect(recording)
     sight = sight_of(user_of(request), recording)
-    terms = {"subtype": Subtype, "certainty": Certainty, "reason": Reason}
     context: dict[str, Any] = {"recording": recording, "sight": sight, "method": method}
     if method and not sight.detectors:
         return render(request, "detection/groups/blind.html", context, status=403)
-    context |= {"menus": MENUS, "terms": {name: dict(one.choices) for name, one in terms.items()}}
+    context |= {"menus": MENUS, "terms": WORDS}
     return render(request, "detection/groups/groups.html", context)

@@ -11,7 +11,7 @@ from portal import commands
 from portal.eeg.analyses.averaging import Recipe, average
 from portal.eeg.analyses.cleaning import Cleaned
 from portal.eeg.analyses.excerpt import LONGEST_S
-from portal.eeg.errors import BadInput, NeedsInput
+from portal.eeg.errors import BadInput
 from portal.eeg.folders import events_table
 from portal.eeg.header import MICROVOLTS, Header
 from portal.eeg.importing import open_recording
@@ -47,14 +47,11 @@ class Command(commands.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         path = options["file"]
         recipe = Recipe(**{field.name: options[field.name] for field in fields(Recipe)})
-        try:
-            with open_recording(path, answers_from(options)) as signals:
-                try:
-                    result = self._measure(signals, recipe, options)
-                except BadInput as error:
-                    raise BadInput(f"{path.name}: {error}") from error
-        except NeedsInput as error:
-            raise BadInput(f"{error}; give it with --rate HZ") from error
+        with open_recording(path, answers_from(options)) as signals:
+            try:
+                result = self._measure(signals, recipe, options)
+            except BadInput as error:
+                raise BadInput(f"{path.name}: {error}") from error
         self.stdout.write(json.dumps(result, indent=1))
 
     def _measure(self, signals: Signals, recipe: Recipe, options: dict[str, Any]) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from detection.live.client.sender import Sender, socket_address
 from detection.live.client.source import Source
 from detection.live.management.lines import LinesCommand
 from detection.live.protocol import Message
-from portal.eeg.errors import BadInput, NeedsInput
+from portal.eeg.errors import BadInput
 from portal.eeg.importing import open_recording
 from portal.eeg.options import add_answer_flags, answers_from
 
@@ -84,11 +84,8 @@ def _source(options: dict[str, Any]) -> Iterator[Source]:
         return
     if speed is not None and not SLOWEST <= speed <= FASTEST:
         raise BadInput(f"--speed must be from {SLOWEST:g} to {FASTEST:g}, not {speed:g}")
-    try:
-        with open_recording(path, answers) as signals:
-            yield Replay(signals, path.name, speed or 1.0)
-    except NeedsInput as error:
-        raise BadInput(f"{error}; give it with --rate HZ") from error
+    with open_recording(path, answers) as signals:
+        yield Replay(signals, path.name, speed or 1.0)
 
 
 async def _until_stopped(sender: Sender) -> None:

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from portal import commands
-from portal.eeg.errors import BadInput, NeedsInput
 from portal.eeg.header import MICROVOLTS
 from portal.eeg.importing import open_recording
 from portal.eeg.options import add_answer_flags, answers_from
@@ -26,11 +25,8 @@ class Command(commands.Command):
         add_answer_flags(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        try:
-            with open_recording(options["file"], answers_from(options)) as signals:
-                self.stdout.write(json.dumps(_describe(signals), indent=1))
-        except NeedsInput as error:
-            raise BadInput(f"{error}; give it with --rate HZ") from error
+        with open_recording(options["file"], answers_from(options)) as signals:
+            self.stdout.write(json.dumps(_describe(signals), indent=1))
 
 
 def _describe(signals: Signals) -> dict[str, Any]:
