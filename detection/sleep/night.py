@@ -73,7 +73,7 @@ class Night:
         """By the hour of sleep once most of the night is scored, and until then of recording."""
         asleep = sleepfigures.spent_in(self.stages, set(STAGES) - {WAKE})
         scored = len(self.stages) * hypnogram.EPOCH_S > spans.total(self.recorded) / 2
-        during = asleep if scored else self.recorded
+        during = spans.intersect(asleep, self.recorded) if scored else self.recorded
 
         def rate(*standings: str) -> float | None:
             onsets = [event["onset"] for event in events if event["standing"] in standings]

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -42,8 +42,11 @@ class Sleep(RecordingView):
 
 
 def sleep(request: HttpRequest, id: int) -> HttpResponse:
+    recording = recording_or_404(request, id)
+    if not recording.duration_s:
+        return redirect(recording)
     methods = [one for one in map(get_method, METHODS) if one.kind in (*STAGES, *BREATHING)]
-    context = viewer_context(request, recording_or_404(request, id)) | {
+    context = viewer_context(request, recording) | {
         "menus": [menu for menu in MENUS if menu.name in OWN_MENUS],
         "methods": methods,
     }

@@ -72,3 +72,27 @@ def test_breathing_events_are_proposed_decided_and_added(page):
     )
     expect(page.locator("#rate")).to_contain_text("8.0 events an hour of recording")
     assert_accessible(page)
+
+
+def test_keys_decide_the_event_that_was_picked_and_undo_takes_back_the_last_change(page):
+    open_night(page, 4)
+    page.keyboard.press("2")
+    page.keyboard.press("ArrowLeft")
+    wait_until_live(page)
+    for start in (1, 6):
+        drag(page, spot(page, "Airflow", start), spot(page, "Airflow", start + 3))
+
+    def standings():
+        events = [one for one in saved_labels(page) if one["kind"] == "apnea"]
+        return [(round(one["onset"]), one["rejected"]) for one in events]
+
+    expect(page.locator("#rate")).to_contain_text("8.0 events")
+    page.locator("#events li").last.click()
+    wait_until_live(page)
+    page.keyboard.press("x")
+    assert standings() == [(3, False), (18, True)]
+    expect(page.locator("#rate")).to_contain_text("4.0 events")
+    for left in ([(3, False), (18, False)], [(3, False)], []):
+        page.keyboard.press("u")
+        assert standings() == left
+    assert [one["kind"] for one in saved_labels(page)] == ["sleep_N2"]

@@ -92,6 +92,11 @@ def test_breathing_events_are_decided_and_counted_by_the_hour(sleep, member):
     assert seen["breathing"] == {"of": "recording", **rates}
 
 
+def test_the_screen_of_a_recording_that_is_not_imported_leads_to_its_state(sleep, member):
+    type(sleep).objects.update(duration_s=0)
+    assert member.get(f"/recordings/{sleep.pk}/sleep/").url == sleep.get_absolute_url()
+
+
 def test_labelled_spikes_count_by_stage_where_they_were_signed_off(sleep, member):
     score(member, sleep, 0, N2)
     member.label(sleep, 10)

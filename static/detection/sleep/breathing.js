@@ -20,6 +20,11 @@ const epochOf = ({ onset, duration }) => Math.floor((onset + duration / 2) / EPO
 const titleOf = ({ kind, duration }) =>
   `${kind[0].toUpperCase()}${kind.slice(1)}, ${Math.round(duration)} s`;
 const isUndecided = ({ standing }) => standing === "open" || standing === "colleague";
+/** Each refresh brings new objects for the same events. */
+const isSame = (one, other) => one.kind === other?.kind && Math.abs(one.onset - other.onset) < 0.01;
+
+const revisions = new Map();
+let picked = null;
 
 function onPage() {
   const start = state.epoch * EPOCH_S;
@@ -28,38 +33,65 @@ function onPage() {
 }
 
 /** The one that a key decides. */
-const current = () => onPage().find(isUndecided) ?? onPage()[0];
+const current = () =>
+  onPage().find((event) => isSame(event, picked)) ?? onPage().find(isUndecided) ?? onPage()[0];
 
-function store(event, rejected) {
+function pick(event) {
+  picked = event;
+  goTo(epochOf(event));
+}
+
+/** Undoing one change after another needs the revision that the last of them left. */
+const revisionOf = ({ label, revision }) => Math.max(revision, revisions.get(label) ?? 0);
+
+/** Any standing but the reader's own two takes their label away, and none the whole event. */
+function store(event, standing) {
   const { onset, duration, kind, channel, proposal } = event;
-  const key = newKey();
+  const [key, rejected] = [newKey(), standing === "rejected"];
   save(async () => {
+    const [own, revision] = [`${api}labels/${event.label}/`, revisionOf(event)];
+    if (standing !== "accepted" && !rejected) {
+      if (event.label) await request("DELETE", `${own}?revision=${revision}`);
+      event.label = null;
+      return;
+    }
+    const added = { key, onset, duration, kind, channel, proposal, rejected };
     const label = event.label
-      ? await request("PATCH", `${api}labels/${event.label}/`, {
-          rejected,
-          revision: event.revision,
-        })
-      : await request("POST", `${api}labels/`, {
-          key,
-          onset,
-          duration,
-          kind,
-          channel,
-          proposal,
-          rejected,
-        });
+      ? await request("PATCH", own, { rejected, revision })
+      : await request("POST", `${api}labels/`, added);
     Object.assign(event, { label: label.id, revision: label.revision });
+    revisions.set(label.id, label.revision);
   });
-  event.standing = rejected ? "rejected" : "accepted";
+  event.standing = standing;
+  const others = state.night.events.filter((other) => !isSame(other, event));
+  state.night.events = others.concat(standing ? [event] : []).sort((a, b) => a.onset - b.onset);
   listeners.changed();
 }
 
-export const decide = (rejected) => isDrawn() && current() && store(current(), rejected);
+function change(event, standing) {
+  const [before, epoch] = [event.standing, state.epoch];
+  state.undoing.push(() => {
+    picked = event;
+    store(event, before);
+    goTo(epoch);
+  });
+  // With another event on the page to decide, the keys go on to that one.
+  picked = onPage().some((other) => other !== event && isUndecided(other)) ? null : event;
+  store(event, standing);
+}
+
+export function decide(rejected) {
+  if (isDrawn() && current()) change(current(), rejected ? "rejected" : "accepted");
+}
 
 export function nextEvent() {
-  const later = state.night.events.filter((event) => epochOf(event) > state.epoch);
-  const next = later.find(isUndecided) ?? state.night.events.find(isUndecided) ?? later[0];
-  if (next) goTo(epochOf(next));
+  const { events } = state.night;
+  const here = events.indexOf(current());
+  const later = events.filter(
+    (event, at) => epochOf(event) > state.epoch || (here >= 0 && at > here),
+  );
+  const next = later.find(isUndecided) ?? events.find(isUndecided) ?? later[0];
+  if (next) pick(next);
 }
 
 export function drawMarks() {
@@ -80,7 +112,7 @@ export function drawEvents() {
   const row = (event) =>
     el(
       `li.row.${event.standing}.${event === chosen ? "selected" : ""}`,
-      { onpointerdown: () => goTo(epochOf(event)) },
+      { onpointerdown: () => pick(event) },
       el("span.nowrap", {}, clock(event.onset)),
       el("span.spacer.clipped", {}, titleOf(event)),
       WORDS[event.standing],
@@ -140,8 +172,7 @@ export function setUpBreathing() {
       overlay.onpointermove = overlay.onpointerup = null;
       const added = drafted(event);
       if (added.duration < SHORTEST_S) return drawMarks();
-      state.night.events.push(added);
-      store(added, false);
+      change(added, "accepted");
     };
   });
   $("#sign-off").addEventListener("click", signOff);

@@ -9,7 +9,7 @@ import { clock, setClock } from "../../annotations/eeg/time.js";
 import { windowAt } from "../../annotations/eeg/windows.js";
 import { get, request } from "../../portal/api.js";
 import { darkMode, extent } from "../../portal/charts.js";
-import { $, onSubmit } from "../../portal/dom.js";
+import { $, count, onSubmit } from "../../portal/dom.js";
 import { follow } from "../../portal/socket.js";
 import { decide, drawEvents, drawMarks, nextEvent, setUpBreathing } from "./breathing.js";
 import { drawFigures } from "./figures.js";
@@ -116,7 +116,10 @@ function setUpImport() {
   $("#cancel").addEventListener("click", () => dialog.close());
   onSubmit(form, async () => {
     await allSaved();
-    await request("POST", `${api}hypnogram/`, new FormData(form));
+    const { changed } = await request("POST", `${api}hypnogram/`, new FormData(form));
+    state.undoing.length = 0;
+    const dismiss = { title: "Dismiss", run: () => notify("imported", "") };
+    notify("imported", `The import changed ${count(changed, "epoch")}.`, "", dismiss);
     dialog.close();
     await refresh();
   });

@@ -2,7 +2,7 @@
 
 import { notify } from "../../annotations/eeg/notices.js";
 import { getAll, request } from "../../portal/api.js";
-import { $, count } from "../../portal/dom.js";
+import { $ } from "../../portal/dom.js";
 import { api } from "./state.js";
 
 const rows = [...document.querySelectorAll("[data-method]")];
@@ -12,8 +12,15 @@ function stateOf(run) {
   if (!run) return "Not run.";
   if (BUSY.includes(run.status)) return "Running…";
   if (run.error) return `${run.status === "refused" ? "Not possible" : "Failed"}: ${run.error}.`;
-  const skipped = run.skipped.length ? `, and skipped ${count(run.skipped.length, "span")}` : "";
-  return `${run.method} v${run.model} has run${skipped}.`;
+  return `${run.method} v${run.model} has run.`;
+}
+
+/** A night without events may be one in which the sensor was off. */
+function skipNote({ skipped }) {
+  const seconds = skipped.reduce((sum, { start, stop }) => sum + stop - start, 0);
+  const length = seconds < 120 ? `${Math.round(seconds)} s` : `${Math.round(seconds / 60)} min`;
+  const reasons = [...new Set(skipped.map(({ reason }) => reason))];
+  return skipped.length ? [`Skipped ${length}: ${reasons.join("; ")}.`] : [];
 }
 
 export async function loadRuns() {
@@ -23,7 +30,8 @@ export async function loadRuns() {
     const run = runs.find(({ method }) => method === row.dataset.method);
     $(".quiet", row).textContent = stateOf(run);
     $("button", row).disabled = BUSY.includes(run?.status);
-    notify(row.dataset.method, run?.notes.length ? `${run.method}: ${run.notes.join(" ")}` : "");
+    const notes = run ? [...skipNote(run), ...run.notes] : [];
+    notify(row.dataset.method, notes.length ? `${run.method}: ${notes.join(" ")}` : "");
   }
 }
 

@@ -5,8 +5,6 @@ import { request } from "../../portal/api.js";
 import { $ } from "../../portal/dom.js";
 import { api, goTo, isDrawn, listeners, STAGES, state } from "./state.js";
 
-const earlier = [];
-
 function set(epoch, stage) {
   state.night.own[epoch] = state.night.stages[epoch] = stage;
   save(() => request("POST", `${api}stages/`, { epoch, stage }));
@@ -16,17 +14,16 @@ function set(epoch, stage) {
 /** Never an epoch that the reader has not seen. Null clears it. */
 export function score(stage) {
   if (!isDrawn()) return;
-  earlier.push([state.epoch, state.night.own[state.epoch]]);
-  set(state.epoch, stage);
-  goTo(state.epoch + Boolean(stage));
+  const [epoch, before] = [state.epoch, state.night.own[state.epoch]];
+  state.undoing.push(() => {
+    set(epoch, before);
+    goTo(epoch);
+  });
+  set(epoch, stage);
+  goTo(epoch + Boolean(stage));
 }
 
-export function undo() {
-  if (!earlier.length) return;
-  const [epoch, stage] = earlier.pop();
-  set(epoch, stage);
-  goTo(epoch);
-}
+export const undo = () => state.undoing.pop()?.();
 
 export function nextUnscored() {
   const { own } = state.night;

@@ -21,6 +21,8 @@ export const state = {
   epoch: 0,
   /** The page on screen. While the next is loading, it is not that of `epoch`. */
   page: null,
+  /** For each change that the reader made, the function that takes it back. */
+  undoing: [],
 };
 
 export const isDrawn = () => state.page?.view.start === state.epoch * EPOCH_S;
