@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,8 +15,12 @@ SHORTEST_S, LONGEST_S = 3.0, 60.0
 PAUSE_S = 1.5
 BLOCK_S = 600.0
 
-_PHOTIC = re.compile(r"(?<![a-z])(pho|phot|photo|photic|photostim\w*|ips|flash|strobe)(?![a-z])")
+_PHOTIC = re.compile(
+    r"(?<![a-z])(pho|phot|photo|photic|(ph|f)otostim\w*|ips|flash|strobe)(?![a-z])"
+)
 _NOT_A_START = re.compile(r"\b(off|stop(ped)?|end(ed)?|post|after|no|not)\b")
+_START = re.compile(r"\b(on|start(ed)?|begin)\b")
+_END = re.compile(r"\b(off|stop(ped)?|end(ed)?)\b")
 _RATE = re.compile(r"(?<![\d.,])(\d{1,2}(?:[.,]\d+)?)[ _]*hz")
 
 
@@ -39,7 +44,7 @@ def _from_events(events: tuple[Event, ...]) -> list[Train]:
     """An event stands for a train if it has a rate or a length, and else for one flash."""
     trains: list[Train] = []
     flashes = []
-    for event in sorted(events, key=lambda event: event.onset):
+    for event in _until_off(events):
         text = event.text.strip().lower()
         if _NOT_A_START.search(text) or not (_PHOTIC.search(text) or _RATE.fullmatch(text)):
             continue
@@ -53,6 +58,18 @@ def _from_events(events: tuple[Event, ...]) -> list[Train]:
         if hz != 0 and not (trains and _repeats(train, trains[-1])):
             trains.append(train)
     return trains or _from_flashes(np.unique(flashes))
+
+
+def _until_off(events: tuple[Event, ...]) -> list[Event]:
+    """In order of time. A start such as "Photic on" lasts until its "Photic off"."""
+    ordered = sorted(events, key=lambda event: event.onset)
+    texts = enumerate(event.text.strip().lower() for event in ordered)
+    photic = [(at, text) for at, text in texts if _PHOTIC.search(text) or _RATE.fullmatch(text)]
+    for (first, start), (second, end) in pairwise(photic):
+        if _START.search(start) and _END.search(end) and not ordered[first].duration:
+            length = ordered[second].onset - ordered[first].onset
+            ordered[first] = replace(ordered[first], duration=length)
+    return ordered
 
 
 def _repeats(train: Train, last: Train) -> bool:

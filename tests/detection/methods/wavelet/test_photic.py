@@ -66,3 +66,9 @@ def test_erd_scaling_shows_the_driven_frequency_whatever_the_gain():
 
     assert scaled(1)[2, -1].argmax() / epochs.PADDED_S in (17, 34)
     assert scaled(7) == pytest.approx(scaled(1), rel=0.01, abs=0.01)
+
+
+def test_a_train_lasts_from_photic_on_to_photic_off():
+    said = {10: "Photic On", 14: "Eyes closed", 18: "Photic Off", 30: "IPS start", 42: "IPS stop"}
+    trains = find_trains(with_events(*((onset, 0, text) for onset, text in said.items())))
+    assert [(train.onset, train.duration) for train in trains] == [(10, 8), (30, 12)]
