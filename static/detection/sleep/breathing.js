@@ -101,7 +101,7 @@ export function drawMarks() {
       state.page,
       { ...event, duration: event.duration || 0.1 },
       titleOf(event),
-      event.standing,
+      event === current() ? `${event.standing}.selected` : event.standing,
       line,
     );
   $("#marks").replaceChildren(...onPage().map(mark));
