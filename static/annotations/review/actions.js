@@ -2,6 +2,7 @@
 
 import { $ } from "../../portal/dom.js";
 import { stepControl } from "../eeg/controls.js";
+import { focusByKey } from "../eeg/keyboard.js";
 import { allSaved } from "../eeg/saving.js";
 import { addSeizure, addSpike, stretchTo, togglePlace } from "./adding.js";
 import { play } from "./autoplay.js";
@@ -45,7 +46,7 @@ function components() {
 
 function edit() {
   toggle("side", true);
-  if (!$("#edit").hidden) $("#edit select").focus();
+  if (!$("#edit").hidden) focusByKey($("#edit select"));
 }
 
 function stop() {
