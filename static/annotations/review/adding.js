@@ -3,7 +3,7 @@
 import { placesOf } from "../eeg/sheet.js";
 import { endOf, isPoint, selectedItem } from "./items.js";
 import { add } from "./labels.js";
-import { amend, canDecide, select } from "./deciding.js";
+import { amend, canDecide, seenOrRevealed, select } from "./deciding.js";
 import { state } from "./state.js";
 
 const SNAP_S = 0.06;
@@ -43,7 +43,7 @@ export function stretchTo({ time }) {
 /** Add the row's electrodes to the selected event, or take them off it. */
 export function togglePlace({ row }) {
   const item = selectedItem();
-  if (!canDecide(item)) return;
+  if (!canDecide(item) || !seenOrRevealed(item)) return;
   const places = new Set(placesOf(item.channel));
   if (!places.delete(row.place)) places.add(row.place);
   amend(item, { channel: [...places].join(", ") });

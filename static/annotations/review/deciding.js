@@ -30,12 +30,17 @@ const isIn = ({ start, page }, item) => item.onset <= start + page && endOf(item
 
 export const canDecide = (item) => Boolean(item) && item.standing !== "file";
 
+/** A change is only about what the reader can see. Otherwise its key brings the item into view. */
+export function seenOrRevealed(item) {
+  const seen = isIn(state.page?.view ?? {}, item);
+  if (!seen) reveal(item.onset);
+  return seen;
+}
+
 /** `reason` says what a rejected event is instead. */
 export function decide(rejected, reason = "") {
   const item = selectedItem();
-  if (!canDecide(item)) return;
-  // A decision is only about what the reader can see. Otherwise the key brings it into view.
-  if (!isIn(state.page?.view ?? {}, item)) return reveal(item.onset);
+  if (!canDecide(item) || !seenOrRevealed(item)) return;
   const items = orderedItems();
   const rest = byLikelihood() ? items : items.slice(items.indexOf(item));
   const canFollow = (one) => one.standing === "open" && one.ictal <= item.ictal && isListed(one);
@@ -68,5 +73,5 @@ export function undo() {
 
 export function remove() {
   const item = selectedItem();
-  if (isEditable(item)) labels.edit(item.label.key, { deleted: true });
+  if (isEditable(item) && seenOrRevealed(item)) labels.edit(item.label.key, { deleted: true });
 }

@@ -73,6 +73,8 @@ export function setUpPointer() {
   });
   overlay.addEventListener("pointerdown", (event) => {
     if (![0, RIGHT_BUTTON].includes(event.button) || !state.page?.rows.length) return;
+    // This click closes the menu, and means nothing else.
+    if ($(":popover-open")) return;
     play(false);
     const from = pointAt(event);
     const gesture = gestureFor(event, from);

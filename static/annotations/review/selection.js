@@ -53,13 +53,16 @@ function fill(item) {
   for (const field of [...form.elements].filter(({ name }) => name)) {
     const typing = field === document.activeElement && field.matches("input");
     if (field.type === "checkbox") field.checked = Boolean(values[field.name]);
-    else if (!typing || form.dataset.item !== item.id) field.value = values[field.name] ?? "";
+    else if (!typing) field.value = values[field.name] ?? "";
     field.closest("label").hidden = field.name in applies && !applies[field.name];
   }
-  form.dataset.item = item.id;
+  // A proposal's id goes when its method runs again, and a label's key stays.
+  form.dataset.item = label?.key ?? item.id;
 }
 
 export function drawSelection() {
+  // Leaving a field saves what was typed in it, before another item's values take its place.
+  if (itemById(form.dataset.item) !== selectedItem()) $("input:focus", form)?.blur();
   const item = selectedItem();
   $("#selected h2").textContent = item ? `${titleOf(item)} at ${clock(item.onset, 2)}` : "";
   $("#selected p").textContent = item ? provenance(item) : HINT;
