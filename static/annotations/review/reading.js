@@ -34,7 +34,8 @@ function record({ start, page }) {
   timer = setTimeout(savePaged, unsaved.push(start) < MOST_UNSAVED ? PAUSE_MS : 0);
 }
 
-export const isDrawn = () => state.page?.view.start === state.view.start;
+export const isDrawn = () =>
+  state.page?.view.start === state.view.start && state.page.view.page === state.view.page;
 
 export function turnPage(by, held) {
   // A key held down must not run past pages that were never drawn.
