@@ -6,6 +6,7 @@ import { preferences, remember } from "./preferences.js";
 const form = $("#controls");
 const menus = [...form.elements].filter((one) => one.matches("select"));
 const { montage } = form.elements;
+const inAddress = menus.filter((menu) => menu !== montage && form.contains(menu));
 const FILTERS = ["low", "high", "notch"];
 /** The traces of a custom montage that came with the address. */
 let linked = [];
@@ -29,14 +30,21 @@ const defaultOf = (menu) => [...menu.options].find((one) => one.defaultSelected)
 /** What an address needs to show the same: the montage, and what is not at its default. */
 export function asQuery() {
   const { montage: name, traces } = settings();
-  const changed = menus.filter(
-    (menu) => menu !== montage && form.contains(menu) && menu.value !== defaultOf(menu),
-  );
+  const changed = inAddress.filter((menu) => menu.value !== defaultOf(menu));
   return [
     ["montage", name],
     ...traces.map((trace) => ["trace", trace]),
     ...changed.map((menu) => [menu.name, menu.value]),
   ];
+}
+
+/** What `asQuery` left out was at its default, whatever this reader's own setting is. */
+export function fromQuery(search) {
+  const address = new URLSearchParams(search);
+  if (!address.has("montage")) return address;
+  for (const menu of inAddress)
+    if (!address.has(menu.name)) address.set(menu.name, defaultOf(menu));
+  return address;
 }
 
 export function setControl(name, value) {

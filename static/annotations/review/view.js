@@ -1,7 +1,7 @@
 // Where the page is: moving through the recording.
 
 import { clamp } from "../../portal/dom.js";
-import { asQuery, setUpControls, settings } from "../eeg/controls.js";
+import { asQuery, fromQuery, setUpControls, settings } from "../eeg/controls.js";
 import { notify } from "../eeg/notices.js";
 import { setClock } from "../eeg/time.js";
 import { changed, state } from "./state.js";
@@ -55,7 +55,7 @@ function showCleaned(cleaned) {
 
 /** The address gives the page's start as `t`, or a moment to point at as `at`. */
 export function setUpView() {
-  const address = new URLSearchParams(location.search);
+  const address = fromQuery(location.search);
   setClock(state.recording.start);
   setUpControls(applySettings, address);
   state.view.start = Number(address.get("t"));
