@@ -37,8 +37,13 @@ export function parseTime(text, duration) {
   const parts = digits.replace(",", ".").split(":").map(Number);
   const elapsed = parts.reduce((sum, part) => 60 * sum + part);
   if (plus || parts.length === 1) return elapsed;
-  const sinceStart = elapsed * (parts.length === 2 ? 60 : 1) - Math.floor(startOfDay);
-  if (day) return sinceStart + (day - 1) * DAY_S;
+  const moment = elapsed * (parts.length === 2 ? 60 : 1) + ((day ?? 1) - 1) * DAY_S;
+  // The second in which the recording starts stands for its start.
+  const sinceStart =
+    moment < Math.floor(startOfDay)
+      ? moment - startOfDay
+      : Math.max(Number((moment - startOfDay).toFixed(6)), 0);
+  if (day) return sinceStart;
   const next = sinceStart < 0 ? sinceStart + DAY_S : sinceStart;
   return next <= duration ? next : elapsed;
 }
