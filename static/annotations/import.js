@@ -1,6 +1,6 @@
 // Previews a label file, lets the reader map its words to kinds, and imports it.
 
-import { recordingUrl, request } from "../portal/api.js";
+import { newestOnly, recordingUrl, request } from "../portal/api.js";
 import { $, attempt, count, el, onSubmit } from "../portal/dom.js";
 
 const form = $("#label-import");
@@ -22,9 +22,11 @@ function wordRow({ word, count: times, kind }) {
   return row(word, times, select);
 }
 
+const askPreview = newestOnly(post);
+
 async function preview() {
   $("#preview").hidden = $("#done").hidden = true;
-  const { format, words, first_rows: rows, warnings } = await post();
+  const { format, words, first_rows: rows, warnings } = await askPreview();
   const total = words.reduce((sum, word) => sum + word.count, 0);
   $("#preview h2").textContent = `${format}: ${count(total, "event")}`;
   $("#warnings").replaceChildren(...warnings.map((text) => el("p.notice.warning", {}, text)));

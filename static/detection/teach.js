@@ -70,6 +70,7 @@ async function show() {
     notify("page", "");
     $("#viewer").classList.remove("stale");
   } catch (error) {
+    if (ticket !== latest) return;
     const again = { title: "Try again", run: show };
     notify("page", `The next candidate could not be loaded. ${error.message}`, "error", again);
   }

@@ -34,14 +34,27 @@ function explain(status, body) {
 export const BACKGROUND = { "X-Background": "1" };
 
 /** Read afresh each time, since logging in again in another tab changes it. */
-export function csrfHeader() {
-  return { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "" };
+const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
+let ownersToken = csrfToken();
+
+/** After a login in another tab, the page must not act in somebody else's name. */
+async function checkOwner(token) {
+  const { user } = await fetch("/session/", { headers: BACKGROUND })
+    .then((response) => response.json())
+    .catch(() => Promise.reject(new ApiError(0)));
+  if (user !== document.querySelector("meta[name=user]").content) {
+    const message = "Somebody else is logged in now. Log in again in another tab, or reload.";
+    throw Object.assign(new ApiError(401), user && { message });
+  }
+  ownersToken = token;
 }
 
 /** The response to a successful request. A plain object as `body` is sent as JSON. */
 export async function send(method, url, body, options = {}) {
+  const token = csrfToken();
+  if (token !== ownersToken) await checkOwner(token);
   const json = body?.constructor === Object;
-  const headers = { ...csrfHeader(), ...(json && { "Content-Type": "application/json" }) };
+  const headers = { "X-CSRFToken": token, ...(json && { "Content-Type": "application/json" }) };
   let response;
   try {
     response = await fetch(url, {
@@ -75,6 +88,16 @@ export async function getAll(url, query = []) {
     results.push(...part.results);
     if (!part.next) return results;
   }
+}
+
+/** Wraps `ask`, so that a call which a later one has overtaken never settles. */
+export function newestOnly(ask) {
+  let newest;
+  return async () => {
+    const answer = (newest = ask());
+    await Promise.allSettled([answer]);
+    return answer === newest ? answer : new Promise(() => {});
+  };
 }
 
 export const recordingUrl = (id) => `/api/v1/recordings/${id}/`;

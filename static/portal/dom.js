@@ -31,10 +31,14 @@ export async function attempt(within, action) {
   }
 }
 
+/** A double click submits once. */
 export function onSubmit(form, action) {
+  let busy = false;
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    attempt(form, action);
+    if (busy) return;
+    busy = true;
+    attempt(form, action).finally(() => (busy = false));
   });
 }
 

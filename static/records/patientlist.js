@@ -1,6 +1,6 @@
 // Previews a patient list as soon as it is chosen, and applies it on request.
 
-import { request } from "../portal/api.js";
+import { newestOnly, request } from "../portal/api.js";
 import { $, attempt, count, el, onSubmit } from "../portal/dom.js";
 
 const MOST_ROWS = 500;
@@ -14,10 +14,15 @@ function row({ code, action, changes }) {
   return el("tr", {}, el("td", {}, code), el("td.nowrap", {}, action), el("td", {}, ...lines));
 }
 
+const askPlan = newestOnly(
+  () => form.file.files.length && request("POST", url, new FormData(form)),
+);
+
 async function preview() {
   $("#plan").hidden = true;
-  if (!form.file.files.length) return;
-  const { question, patients, warnings } = await request("POST", url, new FormData(form));
+  const plan = await askPlan();
+  if (!plan) return;
+  const { question, patients, warnings } = plan;
   if (question) {
     $("#date-question").textContent = question;
     $("#date-order").hidden = false;

@@ -82,6 +82,7 @@ async function show() {
     notify("page", "");
     $("#viewer").classList.remove("stale");
   } catch (error) {
+    if (ticket !== latest) return;
     const again = { title: "Try again", run: show };
     notify("page", `This page could not be loaded. ${error.message}`, "error", again);
   }

@@ -28,8 +28,5 @@ export function setUpSigning() {
     else needed.focus();
   });
   needed.addEventListener("input", () => notify("needed", ""));
-  onSubmit(form, async () => {
-    $(".primary", form).disabled = true;
-    await sign().finally(() => ($(".primary", form).disabled = false));
-  });
+  onSubmit(form, sign);
 }
