@@ -13,6 +13,7 @@ from annotations.pooling import Opinion, pool
 from annotations.sleep.pooling import pool_stages
 from detection.methods.interface import Example
 from detection.methods.registry import get_method
+from detection.methods.training import missing_channels
 from detection.models import Proposal, Run, Snapshot
 from portal.eeg import diagnoses, spans
 from portal.eeg.errors import BadInput
@@ -48,7 +49,8 @@ def collect(method: str, cohorts: Iterable[Cohort]) -> list[Item]:
     kinds = get_method(method).kinds
     recordings = _labelled(method, kinds).filter(patient__cohort__in=cohorts).order_by("pk")
     people = _people(recordings)
-    items = [_item(one, people[one.patient.pseudonym], kinds) for one in recordings]
+    usable = _usable(method, recordings)
+    items = [_item(one, people[one.patient.pseudonym], kinds) for one in usable]
     return [item for item in items if item.marks or item.read]
 
 
@@ -73,7 +75,7 @@ def collect_for(method: str, pseudonym: str) -> list[Item]:
     kinds = get_method(method).kinds
     recordings = _labelled(method, kinds).filter(patient__pseudonym=pseudonym)
     items: dict[str, Item] = {}
-    for recording in recordings.order_by("start", "pk"):
+    for recording in _usable(method, recordings.order_by("start", "pk")):
         if (item := _item(recording, pseudonym, kinds)).marks or item.read:
             items.setdefault(recording.checksum, item)
     return list(items.values())
@@ -83,7 +85,6 @@ def _labelled(method: str, kinds: Sequence[str]) -> QuerySet[Recording]:
     if VERDICT in kinds:
         diagnosed = Recording.objects.imported().exclude(patient__diagnosis="")
         return diagnosed.select_related("patient__cohort")
-    # Such as a recording without EEG: one label on it must not block every retraining.
     refused = Run.objects.filter(
         version__method=method, current=True, options={}, status=JobStatus.REFUSED
     )
@@ -95,6 +96,11 @@ def _labelled(method: str, kinds: Sequence[str]) -> QuerySet[Recording]:
         ~Q(pk__in=refused.values("recording")),
     )
     return recordings.select_related("patient")
+
+
+def _usable(method: str, recordings: Iterable[Recording]) -> list[Recording]:
+    """A label on a recording without the method's channels must not block every retraining."""
+    return [one for one in recordings if not missing_channels(get_method(method), one.open())]
 
 
 def _item(recording: Recording, patient: str, kinds: Sequence[str]) -> Item:

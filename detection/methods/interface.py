@@ -153,6 +153,10 @@ class Method(ABC):
         """All that it proposes and learns from. `kind` is the chief one, and comes first."""
         return (self.kind,)
 
+    def usable_channels(self, signals: Signals) -> Sequence[int]:
+        """Those that it can work on. Where this raises BadInput, training leaves the file out."""
+        return range(len(signals.header.channels))
+
     def floor(self, model: Model) -> float:
         """The lowest threshold worth running at, so that a reader can ask for more without a rerun.
 

@@ -12,6 +12,7 @@ from detection.methods.verdicts import count_patients, lack_of_patients
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.kinds import KINDS, Mark
+from portal.eeg.signals import Signals
 from portal.eeg.spans import Span
 
 HELD_OUT_SHARE = 0.25
@@ -127,6 +128,15 @@ def train(
     model = method.train(examples, base, seed, on_progress or (lambda done, loss: None))
     method.check(model)
     return replace(model, card=model.card | provenance(method, examples, base, seed))
+
+
+def missing_channels(method: Method, signals: Signals) -> str | None:
+    """Why the method cannot learn from this recording, if it cannot."""
+    try:
+        method.usable_channels(signals)
+    except BadInput as error:
+        return str(error)
+    return None
 
 
 def patients_seen(model: Model) -> set[str]:

@@ -1,11 +1,12 @@
 import pytest
 
 from detection import snapshots, versions
+from detection.methods.registry import METHODS, get_method
 from detection.models import ModelVersion, Promotion, Proposal, Retraining
 from portal.eeg.kinds import Mark
 from portal.records.models import Notice, Recording
 from tests.cast import work
-from tests.support import edf, noise, simulated
+from tests.support import edf, night, noise, simulated
 
 METHOD = "apen-lls"
 
@@ -187,3 +188,11 @@ def test_a_part_of_the_labels_leaves_no_unlabelled_event_in_its_read_spans():
 def test_a_recording_that_the_method_cannot_work_on_is_left_out(member, cohort):
     member.label(member.upload(edf(noise(names=["ECG"])), analyse=True), 3.0)
     assert snapshots.collect("spikes", [cohort]) == []
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "wavelet-lr"])
+def test_a_labelled_recording_without_the_methods_channels_is_left_out(member, cohort, method):
+    fit, unfit = member.upload(night(1, 120)[0]), member.upload(edf({"ECG": noise()["F7"]}))
+    for recording in (fit, unfit):
+        member.label(recording, 0.0, get_method(method).kind, duration=20)
+    assert [item.recording for item in snapshots.collect(method, [cohort])] == [fit.pk]

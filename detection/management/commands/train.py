@@ -12,7 +12,7 @@ from detection.management.method_command import (
     writing,
 )
 from detection.methods.registry import get_method, load_model
-from detection.methods.training import train
+from detection.methods.training import missing_channels, train
 from portal.eeg.errors import BadInput
 
 
@@ -38,9 +38,13 @@ class Command(MethodCommand):
         with writing(out):
             out.parent.mkdir(parents=True, exist_ok=True)
         with self.labelled(options, method.kinds) as examples, progress_bar("Training") as show:
-            model = train(method, examples, base, seed, show)
+            lacks = [(one, missing_channels(method, one.signals)) for one in examples]
+            usable = [one for one, lack in lacks if not lack]
+            # With none that is usable, the method's refusal says more than "too few labels".
+            model = train(method, usable or examples, base, seed, show)
         with writing(out):
             model.save(out)
-        for text in model.card.get("warnings", []):
+        left_out = [f"{one.patient} is left out, as {lack}" for one, lack in lacks if lack]
+        for text in (*left_out, *model.card.get("warnings", [])):
             self.warn(options["folder"], text)
         self.stdout.write(str(out))

@@ -22,7 +22,7 @@ from detection.methods.interface import (
     Trend,
 )
 from detection.methods.model import Model
-from detection.methods.prepare import gaps_in
+from detection.methods.prepare import eeg_channels, gaps_in
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.header import MICROVOLTS
@@ -52,6 +52,9 @@ class ApenLls(Method):
                 raise BadInput(f"array {power!r} must hold {MOMENTS_SHAPE} finite numbers")
         if not has_both_classes(model.arrays["relative"]):
             raise BadInput("the model has seen no seizure, or no background")
+
+    def usable_channels(self, signals: Signals) -> Sequence[int]:
+        return eeg_channels(signals)
 
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         detector = _Detector(signals, model, options.get("power", learning.POWERS[0]))

@@ -20,6 +20,7 @@ from detection.methods.interface import (
     Skip,
 )
 from detection.methods.model import Model
+from detection.methods.prepare import gaps_in
 from portal.eeg import spans
 from portal.eeg.errors import BadInput
 from portal.eeg.signals import Signals
@@ -56,9 +57,12 @@ class Apnea(Method):
             if not (isinstance(level, int | float) and 0 < level < 1):
                 raise BadInput(f"its drop {name!r} must lie between 0 and 1, not {level!r}")
 
+    def usable_channels(self, signals: Signals) -> Sequence[int]:
+        return [flow_channel(signals)]
+
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         channel = signals.header.channels[flow_channel(signals)].label
-        gaps = [Skip(*gap, "", "gap") for gap in spans.intersect([chunk], signals.header.gaps_s)]
+        gaps = gaps_in(signals, chunk)
         recorded = spans.intersect([chunk], signals.header.recorded)
         if not recorded:
             return Findings(skips=gaps)

@@ -40,6 +40,9 @@ class CwdSvd(Method):
     def check(self, model: Model) -> None:
         scale.check(model)
 
+    def usable_channels(self, signals: Signals) -> Sequence[int]:
+        return eeg_channels(signals)
+
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         eeg_channels(signals)
         svd = options.get("svd", VARIANTS[0])

@@ -69,6 +69,9 @@ class Hht(Method):
             if array.dtype.kind != "f" or not np.isfinite(array).all():
                 raise BadInput(f"its array {name!r} must hold finite floating-point numbers")
 
+    def usable_channels(self, signals: Signals) -> Sequence[int]:
+        return eeg_channels(signals)
+
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         eeg_channels(signals)
         gaps = gaps_in(signals, chunk)

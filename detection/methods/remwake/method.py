@@ -58,6 +58,9 @@ class RemWake(Method):
             if array.shape != (voters, *shape) or array.dtype.kind != "f":
                 raise BadInput(f"its array {name!r} must be floats of shape {(voters, *shape)}")
 
+    def usable_channels(self, signals: Signals) -> Sequence[int]:
+        return energies.eog_pair(signals)
+
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         left = signals.header.channels[energies.eog_pair(signals)[0]].label
         wanted, night = epochs.of_chunk(signals, chunk), epochs.night_around(signals, chunk[0])

@@ -18,7 +18,7 @@ from detection.methods.interface import (
     Trend,
 )
 from detection.methods.model import Model
-from detection.methods.prepare import gaps_in
+from detection.methods.prepare import eeg_channels, gaps_in
 from detection.methods.seizures import events, explaining, inputs, learning, network
 from detection.methods.seizures.measures import APEN
 from detection.methods.seizures.reading import Reading
@@ -51,6 +51,9 @@ class Seizures(Method):
                 raise BadInput(f"array {name!r} must hold {shape} finite numbers")
         if model.arrays["scale"].min() <= 0:
             raise BadInput("array 'scale' must be positive")
+
+    def usable_channels(self, signals: Signals) -> Sequence[int]:
+        return eeg_channels(signals)
 
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         reading = Reading(signals, model.arrays)

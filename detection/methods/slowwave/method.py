@@ -53,6 +53,9 @@ class SlowWave(Method):
         if weights.shape != (size,) or weights.dtype.kind != "f" or not np.isfinite(weights).all():
             raise BadInput(f"its array 'weights' must hold {size} finite floating-point numbers")
 
+    def usable_channels(self, signals: Signals) -> Sequence[int]:
+        return eeg_channels(signals)
+
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         eeg_channels(signals)
         wanted, night = epochs.of_chunk(signals, chunk), epochs.night_around(signals, chunk[0])

@@ -53,6 +53,9 @@ class Spikes(Method):
     def check(self, model: Model) -> None:
         stored.check(model)
 
+    def usable_channels(self, signals: Signals) -> Sequence[int]:
+        return eeg_channels(signals)
+
     def analyse(self, signals: Signals, model: Model, chunk: Span, options: Options) -> Findings:
         eeg_channels(signals)
         threshold = options.get("threshold", model.parameters["threshold"])

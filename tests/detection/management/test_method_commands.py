@@ -221,3 +221,12 @@ def test_compare_spikes_gives_a_row_for_each_variant(sharpwave):
         f"| {title} | 0 of 1 | 0.00 | 0.00 | 0.00 |" for title in ("cwd-svd", "cwd-svd --svd off")
     ]
     assert sharpwave("compare_spikes data", "apen-lls")[0] == 2
+
+
+def test_train_leaves_out_a_recording_without_eeg_and_says_so(sharpwave):
+    write_edf("in/sub-A_1.edf", rows=SEIZURE)
+    write_edf("in/sub-B_1.edf", rows=SEIZURE)
+    edfio.Edf([edfio.EdfSignal(values(80, ())[0], 100, label="ECG")]).write("in/sub-B_1.edf")
+    code, _, errors = sharpwave("train in --out m.npz --fresh")
+    assert (code, Model.load(Path("m.npz")).card["patients"]) == (0, ["A"])
+    assert "B is left out, as the recording has no EEG" in errors[-1]
