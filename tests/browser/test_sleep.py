@@ -71,6 +71,9 @@ def test_breathing_events_are_proposed_decided_and_added(page):
         "proposal",
     )
     expect(page.locator("#rate")).to_contain_text("8.0 events an hour of recording")
+    page.get_by_role("button", name="Sign off my epochs").click()
+    page.get_by_role("button", name="Sign off the whole recording").click()
+    expect(page.locator("#notices")).to_contain_text("30 epochs signed off")
     assert_accessible(page)
 
 

@@ -124,8 +124,9 @@ export function drawEvents() {
   $("[data-key=a]").disabled = $("[data-key=x]").disabled = !chosen;
 }
 
-function signOff() {
-  const scored = state.night.own.map((stage) => (stage ? "x" : " ")).join("");
+/** Of the `epochs`, those that are true: by default, those that the reader has scored. */
+function signOff(epochs = state.night.own) {
+  const scored = epochs.map((stage) => (stage ? "x" : " ")).join("");
   const runs = [...scored.matchAll(/x+/g)];
   for (const run of runs) {
     const span = { onset: run.index * EPOCH_S, duration: run[0].length * EPOCH_S };
@@ -142,7 +143,8 @@ function signOff() {
     save(() => request("DELETE", `${api}read/?kind=apnea`));
     notify("signed", "");
   };
-  if (!runs.length) notify("signed", "Score some epochs first: only those can be signed off.");
+  const all = { title: "Sign off the whole recording", run: () => signOff(epochs.map(() => true)) };
+  if (!runs.length) notify("signed", "You have scored no epochs.", "", all);
   else notify("signed", said.filter(Boolean).join(" "), "", { title: "Withdraw", run: withdraw });
 }
 
@@ -175,5 +177,5 @@ export function setUpBreathing() {
       change(added, "accepted");
     };
   });
-  $("#sign-off").addEventListener("click", signOff);
+  $("#sign-off").addEventListener("click", () => signOff());
 }
