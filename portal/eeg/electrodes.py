@@ -31,10 +31,10 @@ _TYPES = {
     "other": r"other|misc|ref|gnd|accel.*|gyro.*|analog|digital|aux\d*|impedance|quality|cq"
     r"|counter|interpolated|battery\w*",
     "ecg": r"[lr]?(ecg|ekg).{0,5}|экг",
-    "eog": r".?eog.{0,5}|[lr]oc\d?|[lr]uc|[lr]lc|eye[lr]?|эог",
+    "eog": r".?eog.{0,5}|[lr]oc(\d|[am][12])?|[lr]uc|[lr]lc|(left|right)?eye[lr]?|эог",
     "emg": r".?emg.{0,5}|chin.?|submental|[lr]?leg.?|[lr]at\d?|tib(ial(is)?)?|эмг",
     "spo2": r"s[pa]o2|osat|sat",
-    "airflow": r"(air|c|p|t)?flow\d?|(oro)?nasal|therm(istor|ocouple)?|cannula|ptaf|air",
+    "airflow": r"(air|c|p|t|x)?flow\d?|(oro)?nasal|therm(istor|ocouple)?|cannula|ptaf|air",
     "trigger": r"status|sti\d*|stim|d?trig(gers?)?\d*|mark(ers?)?\d*|mkr|events?|pho(tic)?",
 }
 _EEG_WITHOUT_PLACE = re.compile(

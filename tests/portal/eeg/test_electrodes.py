@@ -39,8 +39,9 @@ def test_eeg_in_any_spelling(name, electrode, reference):
     [
         ("ecg", ["EEG EKG1-REF", "POL EKG2", "ECG II", "ECGL", "T1-EKG"]),
         ("eog", ["LOC", "ROC-A1", "E1-M2", "VEOG", "EOG horizontal", "EOG(L)"]),
+        ("eog", ["LeftEye", "RightEye", "LOCA2"]),
         ("emg", ["EMG submental", "Chin1-Chin2", "LAT"]),
-        ("airflow", ["Flow", "Flow.40ms", "Resp oro-nasal", "AIRFLOW"]),
+        ("airflow", ["Flow", "Flow.40ms", "Resp oro-nasal", "AIRFLOW", "XFlow"]),
         ("spo2", ["SpO2", "SaO2"]),
         ("trigger", ["Status", "STI 014", "PHOTIC-REF", "DIG DTRIG", "trigger"]),
         ("other", ["POL E", "POL $A1", "EXG1", "EEG RESP1-REF", "Temp", "-", "", "other"]),
