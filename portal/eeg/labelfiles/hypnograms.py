@@ -112,8 +112,10 @@ def _column(text: str, path: Path) -> list[tuple[int, str]] | None:
         if any(len(cells) > 1 or re.search(r"\d +\w", cells[0]) for _, cells in rows):
             return None
         return [(number, _whole(cells[0])) for number, cells in rows]
-    cells_of = [(number, dict(enumerate(map(_whole, cells)))) for number, cells in rows[1:]]
     counters = [at for at, name in enumerate(headings) if _EPOCH.fullmatch(name)]
+    # Where the epochs are numbered, an empty line cannot be a missing one.
+    body = [(number, cells) for number, cells in rows[1:] if any(cells) or not counters]
+    cells_of = [(number, dict(enumerate(map(_whole, cells)))) for number, cells in body]
     for counter in counters or [0] * (not headings[0]):  # pandas leaves its index unnamed.
         _check_order([(n, cells.get(counter, "")) for n, cells in cells_of], path)
     return [(number, cells.get(column, "")) for number, cells in cells_of]

@@ -31,6 +31,7 @@ def read(tmp_path):
         b"onset,duration,stage\n0,30,W\n30,30,S2\n65,0,1\n90,30,S4\n120,30,R\n130,12,Arousal\n",
         b"Time,Event,Duration[s]\n0,SLEEP-S0,30\n30,SLEEP-S2,30\n90,SLEEP-S3,30\n120,SLEEP-REM,30",
         b"Epoch,Time,Stage\n1,0,0\n2,30,2\n3,60,9\n4,90,3\n5,120,5\n",
+        b"Epoch,Stage\n1,W\n\n2,N2\n , \n3,?\n4,N3\n5,R\n",
         b"1\tWK\n2\tN2\n3\tNaN\n4\tSWS\n5\tR\n",
         b"0.000e+00\n2.000e+00\n-1.000e+00\n3.000e+00\n5.000e+00\n",
         b"Stage 0\nStage 2\nSleep stage ?\nStage 4\nREM sleep\n",
