@@ -16,6 +16,8 @@ const url = `/api/v1/cohorts/${$("#review").dataset.cohort}/teach/`;
 const answers = [];
 let queue = [];
 let shown = null;
+/** Whether the first of the queue failed to load. It can then be passed over, but not decided. */
+let unseen = false;
 let latest = 0;
 
 async function refill() {
@@ -54,10 +56,11 @@ function drawCandidate(candidate, signal, view) {
 
 async function show() {
   const ticket = ++latest;
-  shown = null;
+  [shown, unseen] = [null, false];
   $("#viewer").classList.add("stale");
+  let candidates = [];
   try {
-    const candidates = queue.length ? queue : await refill();
+    candidates = queue.length ? queue : await refill();
     const [candidate, following] = candidates;
     const view = candidate && viewOf(candidate);
     const signal = candidate && (await windowAt(candidate.recording, view));
@@ -71,14 +74,16 @@ async function show() {
     $("#viewer").classList.remove("stale");
   } catch (error) {
     if (ticket !== latest) return;
+    [queue, unseen] = [candidates, candidates.length > 0];
+    const text = `The next candidate could not be loaded. ${error.message}`;
     const again = { title: "Try again", run: show };
-    notify("page", `The next candidate could not be loaded. ${error.message}`, "error", again);
+    notify("page", unseen ? `${text} N passes over it.` : text, "error", again);
   }
 }
 
 /** `rejected` is undefined for a candidate that is passed over. */
 function answer(rejected) {
-  if (!shown) return;
+  if (!shown && !(unseen && rejected === undefined)) return;
   const candidate = queue.shift();
   const { id: proposal, onset, duration, kind, channel, recording } = candidate;
   const label = rejected !== undefined && {

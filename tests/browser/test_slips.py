@@ -179,3 +179,15 @@ def test_a_patient_lists_plan_is_that_of_the_order_chosen_last(page):
     held.pop().fulfill(json={"patients": [], "warnings": []})
     page.wait_for_timeout(300)
     assert "1970-03-04" in page.locator("#plan").inner_text()
+
+
+def test_a_candidate_that_does_not_load_can_be_passed_over_but_not_decided(page):
+    page.route("**/signal/*", lambda route: route.fulfill(status=400, json={"detail": "Gone."}))
+    page.goto("/cohorts/")
+    page.get_by_role("link", name="Teach the model").first.click()
+    expect(page.locator("#notices")).to_contain_text("Gone. N passes over it.")
+    page.unroute("**/signal/*")
+    page.keyboard.press("a")
+    page.keyboard.press("n")
+    page.wait_for_selector("#viewer:not(.stale) .flag")
+    expect(page.locator("#tally")).to_have_text("0 answers")
