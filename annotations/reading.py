@@ -25,7 +25,8 @@ def mark_read(
     rows = recording.read_spans.filter(reader=reader, kind=kind)
     stored = {row.span: row.pk for row in rows}
     merged = set(spans.merge([*stored, *inside], TOUCHING_S))
-    rows.filter(pk__in=[pk for span, pk in stored.items() if span not in merged]).delete()
+    if joined := [pk for span, pk in stored.items() if span not in merged]:
+        ReadSpan.objects.filter(pk__in=joined).delete()
     for start, stop in merged - stored.keys():
         recording.read_spans.create(reader=reader, kind=kind, onset=start, duration=stop - start)
 

@@ -59,11 +59,11 @@ class Decisions:
 
 def announce_affected(recording: Recording, labels: Sequence[Label], **kwargs: Any) -> None:
     """Tell again of the proposals that these labels may decide now, or decided before."""
-    if len(labels) == 1:
-        marks = [revision.mark() for revision in labels[0].history.all()]
-        marks += [p.mark() for p in Proposal.objects.filter(pk=labels[0].proposal or 0)]
-    else:
-        marks = [label.mark() for label in labels]
+    marks = [label.mark() for label in labels]
+    if len(labels) == 1 and labels[0].revision > 1:
+        marks += [revision.mark() for revision in labels[0].history.all()]
+    if len(labels) == 1 and labels[0].proposal:
+        marks += [p.mark() for p in Proposal.objects.filter(pk=labels[0].proposal)]
     start = min(mark.reach[0] for mark in marks) - SAME_POINT_S
     stop = max(mark.reach[1] for mark in marks) + SAME_POINT_S
     near = current_proposals(recording).filter(onset__lte=stop, onset__gte=start - F("duration"))

@@ -16,11 +16,16 @@ from portal.accounts.tokens import TokenAuthentication
 
 
 async def current_user(scope: dict[str, Any]) -> User | None:
+    user: User | None = await database_sync_to_async(user_behind)(scope)
+    return user
+
+
+def user_behind(scope: dict[str, Any]) -> User | None:
     """By token or session, as they stand now. None for a page of another origin."""
     headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
     if not _same_origin(headers):
         return None
-    user = await database_sync_to_async(_authenticate)(headers)
+    user = _authenticate(headers)
     return user if isinstance(user, User) else None
 
 

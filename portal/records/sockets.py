@@ -10,7 +10,7 @@ from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncJsonWebsocketConsumer
 
 from portal.accounts.models import User
-from portal.accounts.sockets import current_user
+from portal.accounts.sockets import user_behind
 from portal.faults import log_failure
 from portal.records.auditing import socket_opened
 from portal.records.models import Notice, Recording
@@ -38,10 +38,10 @@ class FeedSocket(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
 
     async def connect(self) -> None:
         cursor = parse_qs(self.scope["query_string"].decode("latin-1")).get("cursor", ["0"])[0]
-        if not (cursor.isdecimal() and len(cursor) < 16 and (allowed := await self._allowed())):
+        plausible = cursor.isdecimal() and len(cursor) < 16
+        if not (plausible and await database_sync_to_async(self._admit)()):
             await self.close(FORBIDDEN)
             return
-        await database_sync_to_async(socket_opened)(allowed[0], self.scope)
         await self.accept()
         self._relay = asyncio.create_task(self._relay_from(int(cursor)))
 
@@ -52,18 +52,25 @@ class FeedSocket(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
         """These sockets only tell. Changes go through the API."""
 
-    async def _allowed(self) -> tuple[User, str] | None:
+    def _allowed(self) -> tuple[User, str] | None:
         """Asked again before each batch, so that access ends when its grounds do."""
-        user = await current_user(self.scope)
-        pk = self.scope["url_route"]["kwargs"]["id"]
-        feed = user and await database_sync_to_async(self.feed_for)(user, pk)
+        user = user_behind(self.scope)
+        feed = user and self.feed_for(user, self.scope["url_route"]["kwargs"]["id"])
         return (user, feed) if user and feed else None
+
+    def _admit(self) -> bool:
+        if allowed := self._allowed():
+            socket_opened(allowed[0], self.scope)
+        return bool(allowed)
+
+    def _batch(self, cursor: int) -> tuple[str, int, list[dict[str, Any]]] | None:
+        allowed = self._allowed()
+        return (allowed[1], *_after(*allowed, cursor)) if allowed else None
 
     async def _relay_from(self, cursor: int) -> None:
         try:
-            while allowed := await self._allowed():
-                user, feed = allowed
-                cursor, messages = await database_sync_to_async(_after)(user, feed, cursor)
+            while batch := await database_sync_to_async(self._batch)(cursor):
+                feed, cursor, messages = batch
                 for message in messages:
                     await self.send_json(message)
                 await self.poller.wait(feed, cursor, RECHECK_ACCESS_S)

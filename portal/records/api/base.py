@@ -35,7 +35,8 @@ class RecordingView(RestrictedView):
     recording: Recording
 
     def find(self) -> None:
-        recordings = Recording.objects.restrict(self.user).select_related("patient__cohort")
+        # Without the patient: most routes need none, and the join is a tenth of a page turn.
+        recordings = Recording.objects.restrict(self.user)
         self.recording = get_object_or_404(recordings, pk=self.kwargs["id"])
 
     @cached_property

@@ -1,5 +1,6 @@
 import json
 import struct
+from functools import lru_cache
 from typing import Any
 
 from django.http import HttpResponse
@@ -115,14 +116,19 @@ class Signal(RecordingView):
 
 
 def _described(trace: Trace, header: Header, bad: list[str]) -> dict[str, Any]:
-    placed = on_map({trace.channel.electrode or "": 0.0})
     return {
         **{key: getattr(trace, key) for key in ("name", "side", "group", "place")},
         **{key: getattr(trace.channel, key) for key in ("type", "unit", "rate_hz")},
         "inputs": [trace.first_name, trace.against],
         "bad": any(header.channels[index].name in bad for index in (trace.first, *trace.second)),
-        "map": [round(placed[0][axis], 4) for axis in "xy"] if placed else None,
+        "map": _place_on_map(trace.channel.electrode or ""),
     }
+
+
+@lru_cache(maxsize=256)
+def _place_on_map(electrode: str) -> tuple[float, ...] | None:
+    placed = on_map({electrode: 0.0})
+    return tuple(round(placed[0][axis], 4) for axis in "xy") if placed else None
 
 
 def _band(window: dict[str, Any]) -> Band:

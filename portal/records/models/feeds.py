@@ -18,7 +18,7 @@ class Feed(models.Model):
         return self.name
 
     @classmethod
-    @transaction.atomic
+    @transaction.atomic(savepoint=False)
     def publish(cls, name: str, type: str, data: dict[str, Any]) -> None:
         # The lock makes notices commit in the order of their numbers, which row ids need not.
         feed, _ = cls.objects.select_for_update().get_or_create(name=name)

@@ -114,7 +114,7 @@ class Recording(models.Model):
         """
         self.refresh_from_db(from_queryset=Recording.objects.select_for_update(no_key=True))
 
-    @transaction.atomic
+    @transaction.atomic(savepoint=False)
     def publish(self, type: str, **data: Any) -> None:
         Recording.objects.hold(self.pk)
         Feed.publish(self.feed, type, data)
