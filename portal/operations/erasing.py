@@ -70,7 +70,8 @@ def _forget_in_warnings(patient: Patient) -> None:
 def _remove_links(original: Path) -> None:
     """A killed worker leaves some among the temporary files. Only the original can tell which,
     and that goes as soon as its row's deletion commits."""
-    if Original.objects.filter(sha256=original.name).exists():
+    linked = original.exists() and original.stat().st_nlink > 1
+    if not linked or Original.objects.filter(sha256=original.name).exists():
         return
     for folder, _, names in os.walk(settings.FILE_UPLOAD_TEMP_DIR):
         for path in (Path(folder, name) for name in names):
