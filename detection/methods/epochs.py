@@ -57,6 +57,11 @@ def measured(epochs: range, measure: Callable[[range], Floats]) -> Floats:
     return np.concatenate([measure(part) for part in parts])
 
 
+def too_short(chunk: spans.Span) -> list[Skip]:
+    """For a chunk that holds no epoch."""
+    return [Skip(*chunk, "", "shorter than half an epoch")]
+
+
 def unusable(epochs: range, usable: NDArray[np.bool_]) -> list[Skip]:
     def each() -> Iterator[Skip]:
         for epoch in np.array(epochs)[~usable].tolist():

@@ -2,11 +2,10 @@
 
 import re
 
-from portal.eeg.electrodes import identify, side
+from portal.eeg.electrodes import EARS, identify, side
 from portal.eeg.header import Header
 
 UNSTATED = "Place not stated"
-_EARS = ("A1", "A2", "M1", "M2")
 # The first that matches. F7 and P7 lie over the temporal lobe, whatever their letters say.
 _REGIONS = {
     "temporal": r"(F|P)(7|8|9|10)|(FT|TP|T|A|M)\d+",
@@ -26,7 +25,7 @@ def electrodes_of(channel: str, header: Header) -> list[str]:
     found: list[str | None] = []
     for part in [channel] if channel in recorded else map(str.strip, channel.split(",")):
         named = recorded.get(part) or identify(part)
-        found += [named.electrode, None if named.reference in _EARS else named.reference]
+        found += [named.electrode, None if named.reference in EARS else named.reference]
     return [name for name in dict.fromkeys(found) if name and name in present]
 
 

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 
 Position = tuple[float, float, float]
 
+EARS = ("A1", "A2", "M1", "M2")
+"""The earlobes and the mastoids."""
+
 # Rows of the 10-10 system, front to back: the prefix near the midline, and at the temples.
 _ROWS = (
     ("AF", "AF"), ("F", "F"), ("FC", "FT"), ("C", "T"), ("CP", "TP"), ("P", "P"), ("PO", "PO"),
@@ -115,7 +118,7 @@ def _derivation(words: list[str]) -> Identity | None:
     if any(re.fullmatch(_TYPES[kind], word) for kind in ("ecg", "eog", "emg") for word in words):
         return None
     if first := _electrode(words[0]):
-        linked = len(words) > 2 and _electrode(words[2]) in ("A1", "A2", "M1", "M2")
+        linked = len(words) > 2 and _electrode(words[2]) in EARS
         second = _electrode(words[1]) if len(words) > 1 and not linked else None
         # "T3-T7" and "T7 (T3)" give one electrode both of its names, and "-01" is a counter.
         counter = len(words) > 1 and words[1].isdigit() and first not in ("P3", "P4", "P7", "P8")

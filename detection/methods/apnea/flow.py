@@ -49,7 +49,8 @@ def flow_channel(signals: Signals) -> int:
         )
     if len(flows) == 1:
         return flows[0]
-    alive = {i: sum(_breathes(signals, i, span) for span in _glances(signals)) for i in flows}
+    glances = _glances(signals)
+    alive = {i: sum(_breathes(signals, i, span) for span in glances) for i in flows}
     return next(index for index in flows if alive[index] >= NEARLY * max(alive.values()))
 
 

@@ -14,7 +14,6 @@ from detection.methods.interface import (
     Method,
     OnProgress,
     Options,
-    Skip,
 )
 from detection.methods.model import Model
 from detection.methods.remwake import energies, voting
@@ -65,7 +64,7 @@ class RemWake(Method):
         left = signals.header.channels[energies.eog_pair(signals)[0]].label
         wanted, night = epochs.of_chunk(signals, chunk), epochs.night_around(signals, chunk[0])
         if not wanted:
-            return Findings(skips=[Skip(*chunk, "", "shorter than half an epoch")])
+            return Findings(skips=epochs.too_short(chunk))
         voted, chances = voting.vote(model.arrays, energies.energies(signals, night))
         stages, around = voting.smoothed(voted)
         own = chances[np.arange(len(night)), stages]

@@ -11,6 +11,7 @@ from scipy.ndimage import convolve1d
 from detection.methods import epochs
 from detection.methods.prepare import eeg_channels
 from portal.eeg import hypnogram
+from portal.eeg.electrodes import EARS
 from portal.eeg.filters import Band
 from portal.eeg.header import MICROVOLTS
 from portal.eeg.signals import Floats, Signals
@@ -18,7 +19,6 @@ from portal.eeg.signals import Floats, Signals
 VERSION = 1
 NAMES = ("height", "height nearby", "steadiness", "fast", "fast nearby", "known gain")
 PREFERRED = ("F4", "F3", "C4", "C3", "Fz", "Cz", "Fpz")
-EARS = ("A1", "A2", "M1", "M2")
 MOST_TRIED, ENOUGH = 4, 0.8
 """A channel gives way to the next unless this share of the recorded epochs is usable in it."""
 SLOW, FAST = Band(0.4, 3.5), Band(16.0, 24.0)

@@ -15,7 +15,6 @@ from detection.methods.interface import (
     Method,
     OnProgress,
     Options,
-    Skip,
 )
 from detection.methods.model import Model
 from detection.methods.prepare import eeg_channels
@@ -60,7 +59,7 @@ class SlowWave(Method):
         eeg_channels(signals)
         wanted, night = epochs.of_chunk(signals, chunk), epochs.night_around(signals, chunk[0])
         if not wanted:
-            return Findings(skips=[Skip(*chunk, "", "shorter than half an epoch")])
+            return Findings(skips=epochs.too_short(chunk))
         measured = Night.of(signals, night)
         threshold = options.get("threshold", model.parameters["threshold"])
         channel = signals.header.channels[measured.channel].label

@@ -15,6 +15,7 @@ from detection.methods.interface import Skip
 from detection.methods.prepare import read_eeg
 from detection.methods.wavelet.photic import Train
 from portal.eeg import spans
+from portal.eeg.electrodes import EARS
 from portal.eeg.errors import BadInput
 from portal.eeg.filters import Band
 from portal.eeg.montages import CHAINS
@@ -36,7 +37,6 @@ COMMON = 0.8
 MOST_ELECTRODES = 32
 _FEWEST_RESTS = 4
 _READ_S = 120.0
-_EARS = ("A1", "A2", "M1", "M2")
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def electrodes_of(signals: Signals) -> list[str]:
         channel.label
         for channel in signals.header.channels
         if channel.type == "eeg" and channel.rate_hz >= LOWEST_RATE_HZ
-        if channel.electrode and channel.electrode not in _EARS
+        if channel.electrode and channel.electrode not in EARS
     )
     return list(dict.fromkeys(labels))
 

@@ -46,7 +46,7 @@ def _from_events(events: tuple[Event, ...]) -> list[Train]:
     flashes = []
     for event in _until_off(events):
         text = event.text.strip().lower()
-        if _NOT_A_START.search(text) or not (_PHOTIC.search(text) or _RATE.fullmatch(text)):
+        if _NOT_A_START.search(text) or not _is_photic(text):
             continue
         rate = _RATE.search(text)
         lasting = SHORTEST_S <= event.duration <= LONGEST_S
@@ -60,11 +60,15 @@ def _from_events(events: tuple[Event, ...]) -> list[Train]:
     return trains or _from_flashes(np.unique(flashes))
 
 
+def _is_photic(text: str) -> bool:
+    return bool(_PHOTIC.search(text) or _RATE.fullmatch(text))
+
+
 def _until_off(events: tuple[Event, ...]) -> list[Event]:
     """In order of time. A start such as "Photic on" lasts until its "Photic off"."""
     ordered = sorted(events, key=lambda event: event.onset)
     texts = enumerate(event.text.strip().lower() for event in ordered)
-    photic = [(at, text) for at, text in texts if _PHOTIC.search(text) or _RATE.fullmatch(text)]
+    photic = [(at, text) for at, text in texts if _is_photic(text)]
     for (first, start), (second, end) in pairwise(photic):
         if _START.search(start) and _END.search(end) and not ordered[first].duration:
             length = ordered[second].onset - ordered[first].onset

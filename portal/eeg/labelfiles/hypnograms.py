@@ -72,14 +72,14 @@ def _scorings(rows: Sequence[LabelRow]) -> list[LabelRow]:
     Among other events, a brief one with a bare number or letter is a trigger.
     """
     codes = CODES | {"4": "N3"}
-    known = [
-        row
-        for row in rows
-        if _stage(_plain(row.word), codes) or _UNSCORED.fullmatch(_plain(row.word))
-    ]
+    plain = {word: _plain(word) for word in {row.word for row in rows}}
+    scoring = {
+        word for word, one in plain.items() if _stage(one, codes) or _UNSCORED.fullmatch(one)
+    }
+    known = [row for row in rows if row.word in scoring]
     alone = len(known) == len(rows) and not any(row.duration for row in rows)
     return [
-        replace(row, word=_plain(row.word))
+        replace(row, word=plain[row.word])
         for row in known
         if not row.rejected
         if alone or row.duration >= EPOCH_S / 2 or not re.fullmatch(r"[-sS]? ?\d|[rR]", row.word)
