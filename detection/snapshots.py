@@ -85,6 +85,7 @@ def _labelled(method: str, kinds: Sequence[str]) -> QuerySet[Recording]:
     if VERDICT in kinds:
         diagnosed = Recording.objects.imported().exclude(patient__diagnosis="")
         return diagnosed.select_related("patient__cohort")
+    # Besides missing channels, which `_usable` finds, a method may refuse a file for what it holds.
     refused = Run.objects.filter(
         version__method=method, current=True, options={}, status=JobStatus.REFUSED
     )

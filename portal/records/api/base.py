@@ -35,7 +35,7 @@ class RecordingView(RestrictedView):
     recording: Recording
 
     def find(self) -> None:
-        # Without the patient: most routes need none, and the join is a tenth of a page turn.
+        # Without the patient: most routes need none, and each page turn would pay for the join.
         recordings = Recording.objects.restrict(self.user)
         self.recording = get_object_or_404(recordings, pk=self.kwargs["id"])
 
