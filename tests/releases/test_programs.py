@@ -6,6 +6,7 @@ from detection.methods.apen.blocks import measure_block
 from detection.methods.apen.features import Features
 from portal.eeg.header import Channel
 from portal.eeg.signals import Signals
+from portal.records.api.recordings import RecordingDetailSerializer
 
 
 def test_a_block_of_apen_measures_and_its_skips():
@@ -18,3 +19,7 @@ def test_a_block_of_apen_measures_and_its_skips():
     np.testing.assert_array_equal(block.power, features.power(range(60), relative=False))
     assert set(block.has_samples) == {1}
     assert {skip.channel for skip in features.skips(range(60))} >= {"C4"}
+
+
+def test_a_recording_is_serialised_without_a_request(member, recording):
+    assert RecordingDetailSerializer(recording).data["cursor"] == member.fetch(recording)["cursor"]

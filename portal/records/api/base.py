@@ -1,6 +1,7 @@
 from functools import cached_property
 from typing import Any
 
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
@@ -33,6 +34,15 @@ class RecordingView(RestrictedView):
     """The base of every route under /recordings/{id}/."""
 
     recording: Recording
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        """A correction or an erasure may remove the store between reading its name and using it."""
+        try:
+            return super().dispatch(request, *args, **kwargs)
+        except FileNotFoundError:
+            if request.method != "GET":
+                raise
+        return super().dispatch(request, *args, **kwargs)
 
     def find(self) -> None:
         # Without the patient: most routes need none, and each page turn would pay for the join.

@@ -70,18 +70,19 @@ class RecordingDetailSerializer(RecordingSerializer):
         return super().to_representation(recording)
 
     def get_cursor(self, recording: Recording) -> int:
-        return Feed.cursor_of(recording.feed)
+        cursor: int | None = self.context.get("cursor")
+        return Feed.cursor_of(recording.feed) if cursor is None else cursor
 
     @extend_schema_field(ChannelSerializer(many=True))
     def get_channels(self, recording: Recording) -> Any:
         return ChannelSerializer(self._header.channels if self._header else [], many=True).data
 
     def get_blind_to(self, recording: Recording) -> list[str]:
-        sight = self.context["sight"]
-        return [name for name in ("readers", "detectors") if not getattr(sight, name)]
+        sight = self.context.get("sight")
+        return [name for name in ("readers", "detectors") if sight and not getattr(sight, name)]
 
     def get_adjudicates(self, recording: Recording) -> bool:
-        return bool(self.context["sight"].adjudicates)
+        return "sight" in self.context and self.context["sight"].adjudicates
 
     def get_gaps_s(self, recording: Recording) -> list[list[float]]:
         return [list(gap) for gap in self._header.gaps_s] if self._header else []
@@ -174,8 +175,14 @@ class Recordings(ListModelMixin, RestrictedView):
 class RecordingDetail(RecordingView):
     serializer_class = RecordingDetailSerializer
 
+    def find(self) -> None:
+        # The cursor first: a change between the two reads is then told twice, rather than never.
+        self.cursor = Feed.cursor_of(Recording(pk=self.kwargs["id"]).feed)
+        super().find()
+
     def get(self, request: Request, id: int) -> Response:
-        return Response(self.get_serializer(self.recording).data)
+        context = self.get_serializer_context() | {"cursor": self.cursor}
+        return Response(self.get_serializer(self.recording, context=context).data)
 
     def delete(self, request: Request, id: int) -> Response:
         """Remove an upload without signals to read. Only an admin's page removes others."""
