@@ -5,6 +5,7 @@ from django.contrib import admin as django_admin
 
 from portal.accounts.models import User
 from portal.records.models import Patient, Recording
+from tests.cast import url
 from tests.support import edf, named, noise
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -39,6 +40,17 @@ def test_users_text_stays_text_on_every_page(member, cohort):
         text = member.get(page).text
         assert "&lt;img" in text
         assert MARKUP not in text
+
+
+def test_a_refused_download_is_a_page_in_a_browser_and_json_for_a_program(recording, member):
+    address, opened = url(recording, "export/"), {"Sec-Fetch-Mode": "navigate"}
+    for query, cause in (({"start": 99}, "99"), ({"type": "<b>"}, "type: &quot;&lt;b&gt;")):
+        query = {"type": "recording"} | query
+        page = member.get(address, query, headers=opened)
+        assert (page.status_code, page["Content-Type"]) == (400, "text/html; charset=utf-8")
+        assert cause in page.text
+        assert member.get(address, query).json()
+    assert member.get(address, {"type": "recording"}, headers=opened).streaming
 
 
 def test_every_admin_page_opens(recording, admin):
