@@ -37,7 +37,8 @@ class FeedSocket(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
         return None
 
     async def connect(self) -> None:
-        cursor = parse_qs(self.scope["query_string"].decode("latin-1")).get("cursor", ["0"])[0]
+        query = parse_qs(self.scope["query_string"].decode("latin-1"))
+        cursor, self._beats = query.get("cursor", ["0"])[0], query.get("heartbeat") == ["1"]
         plausible = cursor.isdecimal() and len(cursor) < 16
         if not (plausible and await database_sync_to_async(self._admit)()):
             await self.close(FORBIDDEN)
@@ -71,6 +72,8 @@ class FeedSocket(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
         try:
             while batch := await database_sync_to_async(self._batch)(cursor):
                 feed, cursor, messages = batch
+                if self._beats and not messages:  # A page cannot see the protocol's own pings.
+                    messages = [{"cursor": cursor, "type": "heartbeat"}]
                 for message in messages:
                     await self.send_json(message)
                 await self.poller.wait(feed, cursor, RECHECK_ACCESS_S)

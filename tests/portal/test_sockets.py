@@ -52,6 +52,13 @@ def test_labels_arrive_as_they_are_saved(program, finished):
         assert json.loads(socket.recv(60))["labels"] == [saved]
 
 
+def test_a_socket_without_news_beats_if_asked_to(program, finished):
+    cursor = program.get(f"recordings/{finished['id']}/")["cursor"]
+    path = f"/ws/recordings/{finished['id']}/?cursor={cursor}&heartbeat=1"
+    with open_socket(program, path) as socket:
+        assert json.loads(socket.recv(60)) == {"cursor": cursor, "type": "heartbeat"}
+
+
 def test_nobody_else_gets_a_socket(program, demo, finished):
     path = f"/ws/recordings/{finished['id']}/"
     attempts = [
