@@ -14,6 +14,7 @@ from tests.browser.screen import (
     spot,
     wait_until_live,
 )
+from tests.server import wait_for
 from tests.support import edf, noise
 
 pytestmark = pytest.mark.long
@@ -191,3 +192,28 @@ def test_a_candidate_that_does_not_load_can_be_passed_over_but_not_decided(page)
     page.keyboard.press("n")
     page.wait_for_selector("#viewer:not(.stale) .flag")
     expect(page.locator("#tally")).to_have_text("0 answers")
+
+
+def test_a_montage_that_another_tab_saved_meanwhile_is_kept(page):
+    def names():
+        return [one["name"] for one in call(page, "GET", "/api/v1/preferences/")["montages"]]
+
+    more(flat(page), "Edit montage")
+    theirs = {"name": "Other tab", "traces": [["Fp1", "T7"]]}
+    call(page, "PATCH", "/api/v1/preferences/", {"montages": [theirs]})
+    editor = page.get_by_role("dialog", name="Edit montage")
+    editor.get_by_label("Name").fill("This tab")
+    editor.get_by_role("button", name="Save").click()
+    assert wait_for(lambda: "This tab" in names() and names()) == ["Other tab", "This tab"]
+    call(page, "PATCH", "/api/v1/preferences/", {"montages": []})
+
+
+def test_a_socket_that_falls_silent_is_replaced(page):
+    sockets = []
+    page.clock.install()
+    page.route_web_socket("**/ws/recordings/**", lambda socket: sockets.append(socket))
+    page.goto("/recordings/1/")
+    wait_until_live(page)
+    page.clock.run_for(21_000)
+    assert wait_for(lambda: page.evaluate("true") and len(sockets) > 1, seconds=30)
+    assert "heartbeat=1" in sockets[-1].url

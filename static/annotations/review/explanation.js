@@ -1,7 +1,7 @@
 // Why a proposal was made: the panels that its method gives, over one time axis.
 
 import { get } from "../../portal/api.js";
-import { axis, colour, draw, extent, plain } from "../../portal/charts.js";
+import { axis, colour, darkMode, draw, extent, plain } from "../../portal/charts.js";
 import { $, el } from "../../portal/dom.js";
 import { drawVoltageMap } from "../eeg/voltagemap.js";
 import { api } from "./state.js";
@@ -14,6 +14,7 @@ const [why, tabs] = [$("#why"), $("#finders")];
 let preferred;
 let shown;
 let timer;
+let redraw;
 
 const hasKey = ({ curves, stacked }) => !stacked && curves?.length > 1;
 const headOf = (panel) => 7 + LINE_PX * (hasKey(panel) ? 2 : 1);
@@ -143,10 +144,12 @@ function load(proposal) {
     status.textContent = answer.panels ? "" : `No explanation: ${answer.message}`;
     why.hidden = !answer.panels;
     if (!answer.panels) return;
-    drawEvidence(answer);
-    drawPanels(answer.panels, proposal);
+    redraw = () => [drawEvidence(answer), drawPanels(answer.panels, proposal)];
+    redraw();
   }, DELAY_MS);
 }
+
+darkMode.addEventListener("change", () => why.hidden || redraw?.());
 
 /** One tab for each method that found the event. The method last chosen stays chosen. */
 export function explain(proposals) {

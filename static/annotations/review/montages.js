@@ -2,7 +2,7 @@
 
 import { $, el } from "../../portal/dom.js";
 import { chosenMontage, listOwnMontages, ownMontages, setControl } from "../eeg/controls.js";
-import { remember } from "../eeg/preferences.js";
+import { rememberMontage } from "../eeg/preferences.js";
 import { labelOf } from "./channels.js";
 import { state } from "./state.js";
 
@@ -71,11 +71,11 @@ function open() {
   drawRows();
 }
 
-/** Store the montages, and show `choice`. */
-function keep(montages, choice) {
-  remember({ montages });
+/** Store the montage and show it. Without traces, delete it. */
+function keep(name, kept) {
+  rememberMontage(name, kept);
   listOwnMontages();
-  setControl("montage", choice);
+  setControl("montage", kept ? `own:${name}` : "longitudinal");
   $("#montages").close();
 }
 
@@ -83,13 +83,12 @@ function save(event) {
   if (event.submitter?.formNoValidate) return;
   event.preventDefault();
   const name = form.elements.name.value.trim();
-  const others = ownMontages().filter((one) => one.name !== name);
-  const taken = others.length < ownMontages().length && name !== chosenMontage()?.name;
+  const taken = ownMontages().some((one) => one.name === name) && name !== chosenMontage()?.name;
   const fault =
     (traces.every(isGap) && "Add at least one trace.") ||
     (taken && "You have a montage of that name. Choose another name, or edit that one.");
   Object.assign($(".error", form), { hidden: !fault, textContent: fault || "" });
-  if (!fault) keep([...others, { name, traces }], `own:${name}`);
+  if (!fault) keep(name, traces);
 }
 
 export function setUpMontages() {
@@ -98,12 +97,6 @@ export function setUpMontages() {
   on("#montage-trace", addTrace);
   on("#montage-gap", () => drawRows(traces.push([...GAP]) - 1, "button:last-child"));
   on("#montage-clear", () => drawRows((traces = []).length));
-  on("#montage-delete", () => {
-    const chosen = chosenMontage();
-    keep(
-      ownMontages().filter((one) => one !== chosen),
-      "longitudinal",
-    );
-  });
+  on("#montage-delete", () => keep(chosenMontage().name));
   form.addEventListener("submit", save);
 }
