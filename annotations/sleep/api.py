@@ -28,6 +28,12 @@ class ScoredSerializer(serializers.Serializer[Any]):
     changed = serializers.IntegerField(help_text="How many of your epochs changed.")
 
 
+class HypnogramImportedSerializer(ScoredSerializer):
+    warnings = serializers.ListField(
+        child=serializers.CharField(), help_text="Such as words that were not understood."
+    )
+
+
 class HypnogramFileSerializer(serializers.Serializer[Any]):
     file = serializers.FileField(help_text="A stage on each line, or a label file with stages.")
     four = serializers.ChoiceField(
@@ -58,11 +64,14 @@ class HypnogramFile(RecordingView):
         name = f"{exports.file_stem(self.recording, privacy)}_hypnogram.txt"
         return download(request._request, [data], name, len(data), "text/plain")
 
-    @extend_schema(responses=ScoredSerializer)
+    @extend_schema(responses=HypnogramImportedSerializer)
     def post(self, request: Request, id: int) -> Response:
         """Make the file's stages your own. Epochs that it leaves unscored stay as they are."""
         data = validated(HypnogramFileSerializer, request.data)
+        warnings: list[str] = []
         with originals.under_its_name(data["file"]) as path:
-            stages = read_hypnogram(path, self.recording.open().header, data.get("four"))
+            header = self.recording.open().header
+            stages = read_hypnogram(path, header, data.get("four"), warnings.append)
         provenance = {"origin": Origin.IMPORT, "source": path.name[:500]}
-        return Response({"changed": score(self.recording, self.user, stages, **provenance)})
+        changed = score(self.recording, self.user, stages, **provenance)
+        return Response({"changed": changed, "warnings": warnings})

@@ -64,6 +64,14 @@ def test_a_hypnogram_goes_in_and_comes_out_again(sleep, member):
     assert member.fetch(sleep, "sleep/")["summary"]["sleep_min"] == 29
 
 
+def test_an_import_tells_of_a_stage_that_it_does_not_understand(sleep, member):
+    text = b"onset,duration,stage\n0,30,W\n5,0,Lights off\n30,60,Tiefschlaf\n"
+    answer = member.post(url(sleep, "hypnogram/"), {"file": named("h.csv", text)}).json()
+    (warning,) = answer["warnings"]
+    assert answer["changed"] == 1
+    assert "2 epochs got no stage" in warning and "'Tiefschlaf'" in warning
+
+
 def test_training_takes_scored_epochs_alone_and_a_disputed_one_as_a_share(
     sleep, cohort, member, colleague
 ):

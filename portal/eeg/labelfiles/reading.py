@@ -10,15 +10,20 @@ from portal.eeg.labelfiles.rows import LabelFile, LabelRow
 from portal.eeg.labelfiles.tabular import read_label_table
 
 
-def preview_label_file(path: Path, recording: Header | None = None) -> LabelFile:
+def preview_label_file(
+    path: Path, recording: Header | None = None, *, stage_column: bool = False
+) -> LabelFile:
     """The format, the rows in order of onset, and warnings.
 
     With the `recording`'s header, dates, times of day and sample numbers can be placed, and rows
-    that lie outside the recording are left out with a warning.
+    that lie outside the recording are left out with a warning. With `stage_column`, a table's
+    words come from its `stage` column, even if it also has one of events.
     """
     with reading(path), path.open("rb") as file:
-        reader = read_edf_labels if is_edf(file.read(256)) else read_label_table
-    labels = reader(path, recording)
+        edf = is_edf(file.read(256))
+    labels = (
+        read_edf_labels(path, recording) if edf else read_label_table(path, recording, stage_column)
+    )
     end = recording.duration_s if recording else float("inf")
     inside = [row for row in labels.rows if -row.duration <= row.onset <= end]
     outside = tuple(row for row in labels.rows if not -row.duration <= row.onset <= end)

@@ -14,6 +14,7 @@ from portal.eeg.tables import Record, Table, read_table, simplify
 from portal.eeg.tables.cells import MISSING
 
 UNNAMED = "(no label)"
+ONLY_POINTS = "There is no duration or end column, so every label is a point in time."
 _EXPECTED = "a time column such as onset, start or time"
 _TUH, _MNE = "TUH CSV", "MNE annotations"
 _REJECTIONS = {
@@ -22,9 +23,11 @@ _REJECTIONS = {
 }
 
 
-def read_label_table(path: Path, recording: Header | None) -> LabelFile:
+def read_label_table(path: Path, recording: Header | None, stage_column: bool = False) -> LabelFile:
     table = _with_units(read_table(path, field_of, _EXPECTED))
     columns = find_columns(table.columns)
+    if stage_column:
+        columns |= find_columns([name if "stage" in name.lower() else "" for name in table.columns])
     if "onset" not in columns:
         raise BadInput(f"{path.name}: needs {_EXPECTED}; it has {', '.join(table.columns)[:200]}")
     timed = [columns[field] for field in ("onset", "duration", "stop") if field in columns]
@@ -126,5 +129,5 @@ def _doubts(table: Table, columns: dict[str, Column]) -> list[str]:
                 "but every row goes to this one recording."
             )
     if "duration" not in columns and "stop" not in columns:
-        doubts.append("There is no duration or end column, so every label is a point in time.")
+        doubts.append(ONLY_POINTS)
     return doubts

@@ -116,10 +116,11 @@ function setUpImport() {
   $("#cancel").addEventListener("click", () => dialog.close());
   onSubmit(form, async () => {
     await allSaved();
-    const { changed } = await request("POST", `${api}hypnogram/`, new FormData(form));
+    const { changed, warnings } = await request("POST", `${api}hypnogram/`, new FormData(form));
     state.undoing.length = 0;
     const dismiss = { title: "Dismiss", run: () => notify("imported", "") };
-    notify("imported", `The import changed ${count(changed, "epoch")}.`, "", dismiss);
+    const text = [`The import changed ${count(changed, "epoch")}.`, ...warnings].join(" ");
+    notify("imported", text, warnings.length ? "warning" : "", dismiss);
     dialog.close();
     await refresh();
   });

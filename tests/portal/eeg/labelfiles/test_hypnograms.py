@@ -10,10 +10,15 @@ STAGES = {0: "sleep_W", 1: "sleep_N2", 3: "sleep_N3", 4: "sleep_R"}
 
 
 @pytest.fixture
-def read(tmp_path):
+def warnings():
+    return []
+
+
+@pytest.fixture
+def read(tmp_path, warnings):
     def read(content, four=None):
         (path := tmp_path / "night.txt").write_bytes(content)
-        return read_hypnogram(path, HEADER, four)
+        return read_hypnogram(path, HEADER, four, warnings.append)
 
     return read
 
@@ -35,13 +40,60 @@ def read(tmp_path):
         b"1\tWK\n2\tN2\n3\tNaN\n4\tSWS\n5\tR\n",
         b"0.000e+00\n2.000e+00\n-1.000e+00\n3.000e+00\n5.000e+00\n",
         b"Stage 0\nStage 2\nSleep stage ?\nStage 4\nREM sleep\n",
+        b"Epoch;SpO2;Stage\n1;95,2;0\n2;96,1;2\n3;95;9\n4;94,1;3\n5;93,3;5\n",
+        b'Ward 3\n\nEpoch,Note,Stage\n1,"in bed, reading",W\n2,,N2\n3,,?\n4,,N3\n5,,R\n',
+        b"Elapsed,Stage\n0,W\n30,N2\n60,?\n90,N3\n90,Snore\n120,R\n",
+        b"Time,Stage,Event\n0,W,Lights off\n30,N2,\n60,?,\n90,N3,\n120,R,Arousal\n",
+        b"time,event\n0,W\n5,Lights off\n30,2\n60,9\n90,3\n120,R\n",
         edf(
             events=[(30 * epoch, 30, f"Sleep stage {stage[-1]}") for epoch, stage in STAGES.items()]
         ),
     ],
 )
-def test_the_usual_forms_give_the_same_stages(read, content):
+def test_the_usual_forms_give_the_same_stages(read, warnings, content):
     assert read(content) == STAGES
+    assert warnings == []
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"onset,duration,stage\n0,30,W\n9,0,Door\n30,60,Tief\n90,60,R\n",
+        b"onset,stage\n0,W\n30,Tief\n60,Tief\n90,R\n120,R\n",
+        b"onset,stage\n0,0\n0,Door\n30,Tief\n40,Lights off\n90,5\n150,?\n",
+        edf(events=[(0, 30, "Sleep stage W"), (30, 60, "Tief"), (90, 60, "Sleep stage R")]),
+    ],
+    ids=["durations", "epochs", "changes", "edf"],
+)
+def test_a_stage_that_is_not_understood_is_unscored_and_named(read, warnings, content):
+    assert read(content) == {0: "sleep_W", 3: "sleep_R", 4: "sleep_R"}
+    assert warnings == [
+        "2 epochs got no stage from the file. Not understood there: 'Tief' (first in epoch 2). "
+        "Write W, N1, N2, N3 or R for a stage."
+    ]
+
+
+def test_events_in_a_list_of_changes_end_no_stage(read, warnings):
+    rows = b"0,,W\n30,,Lights off\n35,,Door\n41,,1\n60,,R\n70,5,Artifact\n120,,N2\n"
+    found = read(b"onset,duration,event\n" + rows)
+    assert found == {0: "sleep_W", 1: "sleep_W", 2: "sleep_R", 3: "sleep_R", 4: "sleep_N2"}
+    assert warnings == [
+        "Taken for events, so the stage before them goes on: 'Door' (first in epoch 2), "
+        "'1' (first in epoch 2)."
+    ]
+
+
+def test_an_empty_stage_among_numbers_is_unscored(read):
+    assert read(b"Time,Stage\n0,0\n30,NaN\n60,2\n") == {0: "sleep_W", 2: "sleep_N2"}
+
+
+def test_a_first_line_that_is_a_stage_is_no_header(read):
+    assert read(b"Movement time\nW\n") == {1: "sleep_W"}
+
+
+def test_how_the_times_were_read_is_told(read, warnings):
+    read(b"time,stage\n00:00,W\n00:30,N2\n")
+    assert warnings == ["Times were read as minutes:seconds since the start of the recording."]
 
 
 def test_a_four_without_a_five_must_be_explained(read):
