@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from detection import versions
 from detection.admin.base import RecordAdmin
+from detection.admin.cards import fact_rows, score_rows
 from detection.admin.comparisons import comparison_context
 from detection.methods.registry import METHODS, get_method
 from detection.methods.vetting import vet
@@ -55,8 +56,8 @@ class ModelVersionAdmin(RecordAdmin):
         context = {
             "version": version,
             "standing": _standing(version),
-            "scores": _rows(version.card.get("scores", {})),
-            "parameters": _rows(version.parameters),
+            "scores": score_rows(version.card.get("scores", {})),
+            "parameters": fact_rows(version.parameters),
         }
         context |= comparison_context(getattr(version, "retraining", None))
         return self.page(request, "version", str(version), **context)
@@ -140,19 +141,6 @@ def _doubt_of_test(version: ModelVersion) -> str:
         other = job.base or "no model"
         return f"It was compared with {other}, not with {now.version}, which is active now."
     return ""
-
-
-def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
-    """A card's facts, which are any JSON, as the rows of a table."""
-    return [(name.replace("_", " "), _text(value)) for name, value in facts.items()]
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, dict):
-        return "; ".join(f"{name}: {text}" for name, text in _rows(value))
-    if isinstance(value, list):
-        return ", ".join(map(_text, value))
-    return "–" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
 @admin.register(Promotion)

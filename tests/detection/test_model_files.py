@@ -77,3 +77,14 @@ def test_a_pickle_is_refused(admin):
     np.savez(archive, weights=np.array([{}], dtype=object))
     for content in (pickle.dumps({}), archive.getvalue()):
         assert "not a Sharpwave model file" in bring_in(admin, content).text
+
+
+def test_a_cards_scores_are_shown_in_words(admin, tmp_path):
+    scores = {"ppv": 26 / 27, "false_per_min": 1 / 87, "false_per_min_ward": 2.5, "own_count": 3}
+    page = bring_in(admin, as_file(starter(card={"scores": scores}), tmp_path))
+    assert dict(page.context["scores"]) == {
+        "PPV": "0.96",
+        "False detections a minute": "0.011",
+        "False detections a minute, “ward” set": "2.50",
+        "own count": "3",
+    }
