@@ -6,6 +6,7 @@ import { markOn } from "../../annotations/eeg/stage.js";
 import { clock } from "../../annotations/eeg/time.js";
 import { request } from "../../portal/api.js";
 import { $, clamp, count, el } from "../../portal/dom.js";
+import { drawContext } from "./context.js";
 import { api, EPOCH_S, goTo, isDrawn, listeners, state } from "./state.js";
 
 const SHORTEST_S = 1;
@@ -122,6 +123,7 @@ export function drawEvents() {
   const selected = $("#events .selected");
   if (selected) $("#events").scrollTop = selected.offsetTop - $("#events").offsetTop - 40;
   $("[data-key=a]").disabled = $("[data-key=x]").disabled = !chosen;
+  drawContext(chosen);
 }
 
 /** Of the `epochs`, those that are true: by default, those that the reader has scored. */
