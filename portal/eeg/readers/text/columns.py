@@ -11,9 +11,9 @@ from portal.eeg.electrodes import identify, identify_all
 from portal.eeg.header import MICROVOLTS
 from portal.eeg.readers.fields import number
 from portal.eeg.readers.text.head import Head, read_head_lines
+from portal.eeg.readers.text.rows import is_missing
 from portal.eeg.readers.text.stamps import parse_stamp
 from portal.eeg.tables import parse_number, simplify, sniff_layout
-from portal.eeg.tables.cells import MISSING
 from portal.eeg.text import read_head
 
 HEAD_BYTES = 2**17
@@ -38,7 +38,9 @@ _UNIT = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]{1,12})[)\]]|[_ /]([uμm]V))")
 
 @dataclass(frozen=True)
 class Column:
-    """`role` is "signal", "time", "clock" (a time in words), "marks", "notes" or "" to ignore."""
+    """`role` is "signal", "time", "clock" (a time in words), "day" (a date alone), "marks",
+    "notes" or "" to ignore.
+    """
 
     index: int
     name: str
@@ -95,14 +97,17 @@ def _column(index: int, head: Head, cells: list[str]) -> Column:
         match[3] or units.is_voltage(match[2]) or "/" in match[2]
     ):
         name, unit = match[1], match[2] or match[3]
-    filled = [cell for cell in cells if cell.lower() not in MISSING]
+    filled = [cell for cell in cells if not is_missing(cell)]
     parsed = [parse_number(cell, head.layout.decimal_comma) for cell in filled]
     values = [value for value in parsed if value is not None]
     if identify(name).type == "trigger":
         role = "marks" if values else "notes"
     elif 2 * len(values) < len(filled):
         is_clock = 2 * sum(parse_stamp(cell) is not None for cell in filled[:20]) > len(filled[:20])
-        role = "clock" if is_clock else "notes" if _NOTES.fullmatch(words) else ""
+        if is_clock:
+            role = "day" if _is_day(filled[0], words) else "clock"
+        else:
+            role = "notes" if _NOTES.fullmatch(words) else ""
     elif _TIME.fullmatch(words):
         role, unit = "time", words
     elif _COUNTER.fullmatch(words) or (not name and not filled):
@@ -112,6 +117,12 @@ def _column(index: int, head: Head, cells: list[str]) -> Column:
     else:
         role = "notes" if _NOTES.fullmatch(words) and not values else "signal"
     return Column(index, name, unit, role, next(iter(filled), ""))
+
+
+def _is_day(cell: str, name: str) -> bool:
+    """Only its column's name tells 05.03.24 from a time of day."""
+    dotted = name in ("date", "datum") and re.fullmatch(r"[\d.]+", cell)
+    return bool(dotted or re.fullmatch(r"\d{4}-\d\d-\d\d", cell))
 
 
 def _rises(values: list[float]) -> bool:

@@ -9,12 +9,14 @@ from portal.eeg import units
 from portal.eeg.electrodes import identify
 from portal.eeg.readers.fields import number
 from portal.eeg.readers.text.rows import is_sample_row
-from portal.eeg.tables import Layout
+from portal.eeg.tables import Layout, parse_number
 
 MAX_NAME = 200
+MAX_GROUPED_HZ = 40_000  # "100,000 Hz" is a hundred, with three decimals.
 _RATE = re.compile(
     r"(?:sampl\w{0,4}[ _]?(?:rate|freq\w{0,5})|\bsrate|\bsfreq|\bfs|abtastrate)"
-    r"(?:\W{0,2}hz)?\W{1,6}(?:eeg_)?(\d+(?:[.,]\d+)?) ?(k?)",
+    r"(?:\W{0,2}hz)?\W{1,6}(?:eeg_)?"
+    r"(\d\d?[\s'’]\d{3}(?=\s?hz)|\d+(?:[.,]\d+)?(?:e[+-]?\d\d?)?) ?(k?)",
     re.IGNORECASE,
 )
 
@@ -35,11 +37,11 @@ def read_head_lines(lines: Sequence[str], layout: Layout) -> Head:
     # A first sample that is missing or spoilt is still a sample, and the rest are timed from it.
     while above and is_sample_row(above[-1][1], layout.width):
         layout = replace(layout, first_row=above.pop()[0])
-    if _numbers_the_columns(layout.split(lines[layout.first_row])):
+    names, stated = _names([_uncommented(cells, layout) for _, cells in above], layout.width)
+    if not _known(names) and _numbers_the_columns(layout.split(lines[layout.first_row])):
         layout = replace(layout, first_row=layout.first_row + 1)
     title = "\n".join(lines[: layout.first_row])
     is_openbci = "openbci" in title.lower()
-    names, stated = _names([_uncommented(cells, layout) for _, cells in above], layout.width)
     if is_openbci and not names:
         names = _old_openbci_names(title, layout.width)
     width = max(layout.width, len(names))
@@ -47,9 +49,17 @@ def read_head_lines(lines: Sequence[str], layout: Layout) -> Head:
     if not stated and common and units.is_voltage(common[1]):
         stated = [common[1]] * width
     names, stated = ([*row, *[""] * width][:width] for row in (names, stated))
-    rate = _RATE.search(title)
-    rate_hz = (number(rate[1]) or 0.0) * (1000 if rate[2] else 1) if rate else None
-    return Head(replace(layout, width=width), names, stated, rate_hz or None, is_openbci)
+    return Head(replace(layout, width=width), names, stated, _rate(title, layout), is_openbci)
+
+
+def _rate(title: str, layout: Layout) -> float | None:
+    """The table's decimal mark settles "1,000 Hz", unless that gives an implausible rate."""
+    match = _RATE.search(title)
+    if not match:
+        return None
+    readings = (parse_number(match[1], layout.decimal_comma), number(match[1]))
+    rates = [value * (1000 if match[2] else 1) for value in readings if value]
+    return next((rate for rate in rates if rate <= MAX_GROUPED_HZ), min(rates, default=None))
 
 
 def _numbers_the_columns(cells: list[str]) -> bool:

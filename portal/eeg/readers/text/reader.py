@@ -54,7 +54,8 @@ class Text(Source):
         self._time = min(times, key=lambda column: not column.name, default=None)
         parsers = {column.index: parse_stamp for column in table.having("clock")}
         noted = [column.index for column in table.having("marks", "notes")]
-        self._rows = Rows(self.path, table.head.layout, self.warnings, parsers, noted)
+        coded = {column.index: column.name for column in table.having("notes")}
+        self._rows = Rows(self.path, table.head.layout, self.warnings, parsers, noted, coded)
         self._rate = table.head.rate_hz or self._find_rate()
         limits.check_rate(self.path, self._rate)
         self.channels = [self._channel(column) for column in self._signals]

@@ -31,6 +31,7 @@ class Rows:
 
     Attributes:
         notes: The words in the `noted` columns: a row's index and its text, where that changes.
+            `coded` names those that are not read as samples, so that their codes are noted too.
     """
 
     def __init__(
@@ -40,10 +41,12 @@ class Rows:
         warnings: list[str],
         parsers: Mapping[int, Parser] | None = None,
         noted: Sequence[int] = (),
+        coded: Mapping[int, str] | None = None,
     ) -> None:
         self._path, self._layout, self._warnings = path, layout, warnings
         self._parsers = parsers or {}
         self._last_notes = dict.fromkeys(noted, "")
+        self._coded = coded or {}
         self._count = 0
         self._faults: set[str] = set()
         self.notes: list[tuple[int, str]] = []
@@ -73,6 +76,8 @@ class Rows:
             cells = layout.split(text) if '"' in text else text.split(delimiter)
             if _NUMBER_FIRST.match(text):
                 starts_with_number = True
+            elif self._starts_with_event(cells):
+                pass
             elif _COMMENT.match(text):
                 continue
             elif not is_sample_row(cells, 0) or (starts_with_number and _is_word(cells[0])):
@@ -80,6 +85,10 @@ class Rows:
                 continue
             if len(cells) == layout.width or (cells := self._fit(at, cells, text == line)):
                 yield at, cells
+
+    def _starts_with_event(self, cells: list[str]) -> bool:
+        fits = 0 in self._last_notes and len(cells) == self._layout.width
+        return fits and is_sample_row(cells[1:], len(cells) - 1)
 
     def _fit(self, at: int, cells: list[str], is_last: bool) -> list[str]:
         width = self._layout.width
@@ -98,12 +107,13 @@ class Rows:
     def _values(self, chunk: list[tuple[int, list[str]]], columns: Sequence[int]) -> Floats:
         table = list(zip(*(cells for _, cells in chunk), strict=True))
         values = np.column_stack([self._column(index, table[index]) for index in columns])
-        unread = np.isinf(values)
+        unread, words = np.isinf(values), np.isposinf(values)
         values[unread] = np.nan
         unread[:, [place for place, i in enumerate(columns) if i in self._last_notes]] = False
-        for row, place in np.argwhere(unread)[:1]:
+        words &= unread
+        for row, place in np.argwhere(words if words.any() else unread)[:1]:
             where = f"{table[columns[place]][row].strip()[:30]!r} on line {chunk[row][0]}"
-            if unread.sum() > max(MAX_UNREAD * unread.size, 10):
+            if words.sum() > max(MAX_UNREAD * words.size, 10):
                 raise BadInput(f"{self._path.name}: many cells are no numbers, such as {where}")
             self._warn("cell", f"Cells that are no numbers are taken as missing: {where}.")
         for index in self._last_notes:
@@ -112,7 +122,7 @@ class Rows:
         return values
 
     def _column(self, index: int, cells: Sequence[str]) -> Floats:
-        """Infinity marks a cell that is no number."""
+        """Infinity marks a cell that is no number, and minus infinity a spreadsheet's error."""
         comma = self._layout.decimal_comma or all(
             cell.count(",") == 1 and "." not in cell for cell in cells[:50]
         )
@@ -129,8 +139,11 @@ class Rows:
         for row, cell in enumerate(cells, self._count):
             if cell != self._last_notes[index]:
                 self._last_notes[index] = cell
-                if trim(cell).lower() not in MISSING and parse_number(cell) is None:
+                code = parse_number(cell)
+                if code is None and trim(cell).lower() not in MISSING:
                     self.notes.append((row, trim(cell)[:1000]))
+                elif code and code.is_integer() and index in self._coded:
+                    self.notes.append((row, f"{self._coded[index]} {code:.0f}"))
         limits.EVENTS.check(self._path, len(self.notes))
 
     def _warn(self, fault: str, warning: str) -> None:
@@ -148,9 +161,13 @@ def is_sample_row(cells: Sequence[str], width: int) -> bool:
     return len(cells) >= width and mostly and not _COMMENT.match(filled[0])
 
 
+def is_missing(cell: str) -> bool:
+    """Whether it stands for a missing sample."""
+    return cell.lower() in _NO_VALUE or bool(re.fullmatch(_CELL_ERROR, cell))
+
+
 def _is_value(cell: str) -> bool:
-    is_gap = cell.lower() in _NO_VALUE or re.fullmatch(_CELL_ERROR, cell)
-    return bool(is_gap) or parse_number(cell.strip("()").rstrip("-")) is not None
+    return is_missing(cell) or parse_number(cell.strip("()").rstrip("-")) is not None
 
 
 def _is_word(cell: str) -> bool:
@@ -161,4 +178,5 @@ def _is_word(cell: str) -> bool:
 def _or_gap(value: float | None, cell: str) -> float:
     if value is not None:
         return value
-    return np.nan if trim(cell).lower() in _NO_VALUE else np.inf
+    cell = trim(cell)
+    return np.nan if cell.lower() in _NO_VALUE else -np.inf if is_missing(cell) else np.inf

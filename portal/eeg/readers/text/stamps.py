@@ -34,12 +34,14 @@ def parse_stamp(cell: str, warnings: list[str] | None = None) -> float | None:
 
 
 def seconds_per_unit(name: str, first: float) -> float | None:
-    """From the size of a time since 1970, or else from the column's name."""
-    for scale in (1.0, 1e-3, 1e-6, 1e-9):
-        if SINCE_EPOCH_S[0] < first * scale < SINCE_EPOCH_S[1]:
-            return scale
-    named = (scale for unit, scale in _UNITS.items() if re.search(rf"\b({unit})\b", name))
-    return next(named, None)
+    """From the column's name or the size of a time since 1970, whichever unit is finer.
+
+    A device that counts microseconds reaches the size of seconds since 1970 in ten minutes.
+    """
+    low, high = SINCE_EPOCH_S
+    by_size = [scale for scale in (1.0, 1e-3, 1e-6, 1e-9) if low < first * scale < high]
+    named = [scale for unit, scale in _UNITS.items() if re.search(rf"\b({unit})\b", name)]
+    return min([*by_size, *named[:1]], default=None)
 
 
 @dataclass
@@ -86,7 +88,8 @@ def read_stamps(path: Path, name: str, chunks: Iterable[Floats], wraps: bool) ->
         if len(times) < 2:
             continue
         spans, counts = np.diff(times), np.diff(rows)
-        spans[wraps & (spans < -DAY_S / 2)] += DAY_S
+        if wraps:
+            spans = _across_midnight(spans)
         stamps.first = stamps.first if longest else float(times[0])
         # Judged anew in each window: times printed to so many digits get coarser as they grow.
         if not longest or len(spans) > WINDOW / 16:
@@ -105,6 +108,12 @@ def read_stamps(path: Path, name: str, chunks: Iterable[Floats], wraps: bool) ->
         elapsed = float(after[-1])
     advancing = sum(steps for steps, span in stamps.runs if span > SHORTEST)
     return stamps if advancing > len(stamps.breaks) else None
+
+
+def _across_midnight(spans: Floats) -> Floats:
+    """At midnight a time of day starts again, and a date with day and month swapped leaps."""
+    leaps = (np.abs(spans) > 26 * DAY_S) & (spans % DAY_S < 60)
+    return np.where(leaps, spans % DAY_S, spans + DAY_S * (spans < -DAY_S / 2))
 
 
 def _longest_step(steps: Floats, burst_slack: float) -> tuple[float, float]:

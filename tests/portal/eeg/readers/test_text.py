@@ -1,5 +1,5 @@
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
@@ -189,3 +189,81 @@ def test_a_single_column_needs_only_its_rate(tmp_path, head, row):
 def test_a_count_of_samples_is_no_time(tmp_path):
     with pytest.raises(NeedsInput):
         load(table(tmp_path, row="{n},{a},{b}\n"))
+
+
+def rows_of(folder, head, row):
+    """`row` makes each line from its index and its two samples."""
+    lines = [row(n, f"{a},{b}") for n, (a, b) in enumerate(np.tile(VALUES, 2).T)]
+    (folder / "rec.csv").write_text("\n".join([head, *lines, ""]))
+    return folder / "rec.csv"
+
+
+@pytest.mark.parametrize(
+    ("stated", "rate"),
+    [
+        ("1,000 Hz", 1000),
+        ("1 000 Hz", 1000),
+        ("2.560000e+02", 256),
+        ("100,000 Hz", 100),
+        ("1,024 kHz", 1024),
+        ("1.000 Hz", 1),
+    ],
+)
+def test_a_titles_rate_in_any_notation(tmp_path, stated, rate):
+    found = load(table(tmp_path, f"# Sample rate = {stated}\nFp1,Cz\n", "{a},{b}\n"))
+    assert found.header.channels[0].rate_hz == rate
+
+
+@pytest.mark.parametrize(("unit", "per_second"), [("ms", 1e3), ("us", 1e6)])
+def test_a_devices_uptime_is_no_time_since_1970(tmp_path, unit, per_second):
+    times = 7e8 + TIMES * per_second
+    header = load(table(tmp_path, f"Time ({unit}),Fp1,Cz\n", times=times)).header
+    assert (header.duration_s, header.start) == (4, None)
+
+
+@pytest.mark.parametrize("day", [1, 12, 31])
+def test_dates_with_the_day_first_run_on_across_midnight(tmp_path, day):
+    def row(n, samples):
+        time = datetime(2024, 3, day, 23, 59, 58) + timedelta(seconds=n / RATE)
+        return f"{time:%d/%m/%Y %H:%M:%S.%f},{samples}"
+
+    found = load(rows_of(tmp_path, "Time,Fp1,Cz", row))
+    assert found.header.duration_s == 8 and "backwards" not in found.warnings
+
+
+@pytest.mark.parametrize("date", ["2024-03-05", "05.03.24"])
+def test_a_column_of_dates_alone_is_no_clock(tmp_path, date):
+    head = "Date,Time,Fp1,Cz\n"
+    assert load(table(tmp_path, head, date + ",09:01:{t:05.2f},{a},{b}\n")).header.duration_s == 4
+    stamped = table(tmp_path, head, date + ",{t:.2f},{a},{b}\n", SINCE_1970 + TIMES)
+    assert load(stamped).header.start == START
+
+
+def test_codes_count_in_a_marker_column_that_starts_empty(tmp_path):
+    marks = {500: "7", 501: "7", 502: "0", 600: "blink"}
+    path = rows_of(
+        tmp_path, "Time,Fp1,Cz,Marker", lambda n, both: f"{n / RATE},{both},{marks.get(n, '')}"
+    )
+    assert load(path).events == [(5, 0, "Marker 7"), (6, 0, "blink")]
+
+
+def test_an_event_in_the_first_column_keeps_its_row(tmp_path):
+    marks = {500: "blink", 600: "#2"}
+    path = rows_of(
+        tmp_path, "Marker,Fp1,Cz,Time", lambda n, both: f"{marks.get(n, 0)},{both},{n / RATE}"
+    )
+    found = load(path)
+    assert (found.events, found.gaps) == ([(5, 0, "blink"), (6, 0, "#2")], [])
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "inf"])
+def test_a_channel_that_starts_with_errors_is_kept(tmp_path, cell):
+    path = rows_of(
+        tmp_path, "Time,Fp1,Cz,O1", lambda n, both: f"{n / RATE},{both},{cell if n < 300 else n}"
+    )
+    np.testing.assert_array_equal(load(path).values[2], [*[np.nan] * 300, *range(300, 800)])
+
+
+def test_under_names_a_first_row_of_0_1_2_is_a_sample(tmp_path):
+    found = load(table(tmp_path, "Time,Fp1,Cz\n0,1,2\n", times=TIMES + 0.01))
+    np.testing.assert_array_equal(found.values[0], [1, *VALUES[0]])
