@@ -11,7 +11,7 @@ from portal.eeg.errors import BadInput
 from portal.eeg.header import Channel, Event
 from portal.eeg.readers.clock import UNTIMED_JOINS, Clock
 from portal.eeg.readers.fields import later
-from portal.eeg.readers.fif.tags import find_parts, is_fif, is_packed
+from portal.eeg.readers.fif.tags import find_parts, is_fif, is_packed, unpack
 from portal.eeg.readers.folder import Folder
 from portal.eeg.readers.frames import scratch_file
 from portal.eeg.readers.source import BLOCK_VALUES, Block, Source, Timeline
@@ -35,7 +35,7 @@ class Fif(Source):
 
     def open(self) -> None:
         parts = find_parts(self.path, self.folder)
-        paths = [self._named_for_mne(part.path) for part in parts]
+        paths = [self._plain(part.path) for part in parts]
         with self._through_mne():
             self._raw = raw = _open_raw(paths)
             kinds = raw.get_channel_types()
@@ -96,13 +96,16 @@ class Fif(Source):
                     raise self.refuse("its samples are complex numbers, not voltages")
                 yield list(values)
 
-    def _named_for_mne(self, path: Path) -> Path:
-        """MNE goes by the ending, not by the content, to tell whether a file is compressed."""
-        if is_packed(path) == (path.suffix == ".gz"):
+    def _plain(self, path: Path) -> Path:
+        """MNE takes any ".gz" for compressed, and unpacks it from the start for every block."""
+        if not is_packed(path) and path.suffix != ".gz":
             return path
-        alias = scratch_file(self.resources, "raw.fif.gz" if is_packed(path) else "raw.fif")
-        alias.symlink_to(path.resolve())
-        return alias
+        plain = scratch_file(self.resources, "raw.fif")
+        if is_packed(path):
+            unpack(path, plain)
+        else:
+            plain.symlink_to(path.resolve())
+        return plain
 
     @contextmanager
     def _through_mne(self) -> Iterator[None]:

@@ -5,6 +5,7 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BufferedIOBase
 from pathlib import Path
@@ -68,23 +69,37 @@ def _numbered(first: Path, index: int) -> str:
     return re.sub(r"(\.[^.]*(\.gz)?)?$", rf"-{index}\g<0>", first.name, count=1)
 
 
-def _survey(path: Path) -> Part:
-    part, role = Part(path), 0
+def unpack(path: Path, target: Path) -> None:
+    room = limits.expansion(path.stat().st_size)
+    with _opened(path) as packed, target.open("wb") as file:
+        while piece := packed.read(2**20):
+            file.write(piece)
+            room.check(path, file.tell())
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[BufferedIOBase]:
     try:
         with gzip.open(path) if is_packed(path) else path.open("rb") as file:
-            for kind, data in _tags(part, file):
-                value = int.from_bytes(data[:4], "big")
-                if kind == BLOCK_START:
-                    part.is_raw |= value in RAW_BLOCKS
-                    role = 0
-                elif kind == CHANNELS:
-                    limits.CHANNELS.check(path, value)
-                elif kind == REF_ROLE and (role := value) == NEXT_FILE:
-                    part.next_name = ""
-                elif kind == REF_NAME and role == NEXT_FILE:
-                    part.next_name = data.decode("latin-1")
+            yield file
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise BadInput(f"{path.name}: the compressed file is cut short or damaged") from error
+
+
+def _survey(path: Path) -> Part:
+    part, role = Part(path), 0
+    with _opened(path) as file:
+        for kind, data in _tags(part, file):
+            value = int.from_bytes(data[:4], "big")
+            if kind == BLOCK_START:
+                part.is_raw |= value in RAW_BLOCKS
+                role = 0
+            elif kind == CHANNELS:
+                limits.CHANNELS.check(path, value)
+            elif kind == REF_ROLE and (role := value) == NEXT_FILE:
+                part.next_name = ""
+            elif kind == REF_NAME and role == NEXT_FILE:
+                part.next_name = data.decode("latin-1")
     return part
 
 

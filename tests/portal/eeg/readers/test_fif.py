@@ -1,3 +1,4 @@
+import gzip
 import struct
 from datetime import UTC, timedelta
 
@@ -6,7 +7,7 @@ import numpy as np
 import pytest
 
 from portal.eeg.errors import BadInput
-from portal.eeg.filesets import find_recordings
+from portal.eeg.filesets import find_recordings, open_source
 from tests.portal.eeg.readers.files import START, VALUES, fif, load, mne_raw
 
 
@@ -54,6 +55,21 @@ def test_compressed_under_any_name(tmp_path):
     mne_raw().save(tmp_path / "rec_raw.fif.gz", verbose="error")
     path = (tmp_path / "rec_raw.fif.gz").rename(tmp_path / "upload")
     np.testing.assert_allclose(load(path).values, VALUES, atol=1e-4)
+
+
+def test_a_compressed_file_is_not_unpacked_anew_for_every_block(tmp_path, monkeypatch):
+    path = tmp_path / "rec_raw.fif.gz"
+    path.write_bytes(gzip.compress(fif(tmp_path).read_bytes()))
+    with open_source(path) as source:
+        monkeypatch.delattr(gzip.GzipFile, "read")
+        np.testing.assert_allclose(np.hstack(list(source.blocks())) * 1e6, VALUES, atol=1e-4)
+
+
+def test_a_compressed_file_with_a_wrong_checksum_is_refused(tmp_path):
+    path = tmp_path / "rec_raw.fif.gz"
+    path.write_bytes(gzip.compress(fif(tmp_path).read_bytes())[:-8] + bytes(8))
+    with pytest.raises(BadInput, match="compressed file is cut short or damaged"):
+        load(path)
 
 
 def test_split_files_are_one_recording_even_when_renamed(tmp_path, split):
