@@ -21,6 +21,11 @@ from portal.eeg.readers.source import Block, Source, Timeline
 
 QUICK_BYTES = 8 * 2**20
 BOUNDARIES = ("boundary", "-99")
+# The channel types of BIDS, and of EEGLAB's importers, that are no EEG.
+SENSORS = frozenset({
+    "misc", "other", "aux", "gsr", "resp", "ppg", "temp", "bio", "accel", "gyro", "audio", "pd",
+    "eyegaze", "pupil", "sysclock", "adc", "dac", "meg", "megmag", "meggradaxial", "meggradplanar",
+})  # fmt: skip
 # The ways in which a damaged file fails, in zlib, in HDF5 or in our own reading.
 _DAMAGE = (
     ValueError, LookupError, TypeError, AttributeError, OverflowError, RuntimeError, zlib.error,
@@ -68,7 +73,9 @@ class Eeglab(Source):
             if (latency := _number(event.get("latency"))) is not None
             for text in [_text(event.get("type")) or "event"]
         ]
-        clock = self._clock([(at, length) for at, length, text in marks if text in BOUNDARIES])
+        # A pause imported from BrainVision has its marker's size, 1, however long it was.
+        cuts = [(at, cut if cut > 1 else 0.0) for at, cut, text in marks if text in BOUNDARIES]
+        clock = self._clock(cuts)
         events = [
             clock.event(at, 0.0 if text in BOUNDARIES or length <= 1 else length / self._rate, text)
             for at, length, text in marks
@@ -80,7 +87,8 @@ class Eeglab(Source):
             )
             each = clock.stored_s / self._epochs
             events += [Event(n * each, each, f"epoch {n + 1}") for n in range(self._epochs)]
-        return Timeline(clock, self._start(), events)
+        cut_first = sum(cut for at, cut in cuts if at < 0)
+        return Timeline(clock, later(self._start(), cut_first / self._rate), events)
 
     def blocks(self) -> Iterator[Block]:
         return map(list, self._samples.read())
@@ -102,7 +110,7 @@ class Eeglab(Source):
             inner = []
         stamps, removed = [], 0.0
         for at, cut in inner:
-            removed += max(round(cut), 0) / self._rate
+            removed += round(cut) / self._rate
             resumes = (at * self._rate + 0.75) // 1 / self._rate
             stamps.append((resumes, resumes + removed))
         if any(cut < 1 for _, cut in inner):
@@ -114,7 +122,7 @@ class Eeglab(Source):
         return Clock(stored_s, stamps, half)
 
     def _start(self) -> datetime | None:
-        """Where the importer for EDF noted it."""
+        """Of the whole recording, before any cuts, where the importer for EDF noted it."""
         stated = next(iter(_structs(self._set.get("etc"))), {}).get("T0")
         parts = [_number([part]) for part in stated] if isinstance(stated, list) else []
         if len(parts) != 6 or None in parts:
@@ -164,4 +172,4 @@ def _type(place: Struct) -> str:
     if stated in ("seeg", "ecog", "dbs"):
         return "intracranial"
     named = identify(stated).type
-    return named if named != "other" or stated in ("misc", "other", "gsr", "resp") else "eeg"
+    return named if named != "other" or stated in SENSORS else "eeg"

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import h5py
 import numpy as np
 import pytest
@@ -46,8 +48,21 @@ def test_what_was_cut_out_is_a_gap(tmp_path):
     np.testing.assert_array_equal(found.values[0][500:], VALUES[0, 200:])
 
 
-def test_a_join_of_unknown_length_is_warned_of(tmp_path):
-    assert "joined without" in load(eeglab(tmp_path, [("boundary", 200.5, np.nan)])).warnings
+def test_a_cut_at_the_beginning_moves_the_start(tmp_path):
+    path = eeglab(tmp_path, [("boundary", 0.5, 6000.0)], etc={"T0": [2024.0, 3, 5, 9, 1, 17]})
+    assert load(path).header.start == START + timedelta(minutes=1)
+
+
+@pytest.mark.parametrize(("latency", "duration"), [(200.5, np.nan), (201.0, 1.0)])
+def test_a_join_of_unknown_length_is_warned_of(tmp_path, latency, duration):
+    found = load(eeglab(tmp_path, [("boundary", latency, duration)]))
+    assert "joined without" in found.warnings and not found.gaps
+
+
+@pytest.mark.parametrize("kind", ["PPG", "AUX", "MEGMAG"])
+def test_a_channel_typed_as_another_sensor_is_no_eeg(tmp_path, kind):
+    places = np.array([("Cz", "REF"), ("left", kind)], [("labels", object), ("type", object)])
+    assert load(eeglab(tmp_path, chanlocs=places)).types == ["eeg", "other"]
 
 
 def test_epochs_are_laid_end_to_end_with_a_warning(tmp_path):
