@@ -31,15 +31,16 @@ _OTHER_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "01": "O1", "02"
 
 # The first that matches a word of the name decides, so "EEG EKG1-REF" is an ECG.
 _TYPES = {
-    "other": r"other|misc|ref|gnd|accel.*|gyro.*|analog|digital|aux\d*|impedance|quality|cq"
-    r"|counter|interpolated|battery\w*",
+    "other": r"other|misc|ref|gnd|accel.*|gyro.*|analog|digital|aux\d*|counter|interpolated"
+    r"|battery\w*",
     "ecg": r"[lr]?(ecg|ekg).{0,5}|экг",
     "eog": r".?eog.{0,5}|[lr]oc(\d|[am][12])?|[lr]uc|[lr]lc|(left|right)?eye[lr]?|эог",
     "emg": r".?emg.{0,5}|chin.?|submental|[lr]?leg.?|[lr]at\d?|tib(ial(is)?)?|эмг",
-    "spo2": r"s[pa]o2|osat|sat",
+    "spo2": r"s[pa]o2|osat|sat(uration)?",
     "airflow": r"(air|c|p|t|x)?flow\d?|(oro)?nasal|therm(istor|ocouple)?|cannula|ptaf|air",
     "trigger": r"status|sti\d*|stim|d?trig(gers?)?\d*|mark(ers?)?\d*|mkr|events?|pho(tic)?",
 }
+_ABOUT_CONTACT = {"impedance", "quality", "cq"}
 _EEG_WITHOUT_PLACE = re.compile(
     r"(.*\W)?(s?eeg|ecog|ээг)(?![a-z]).*|exg channel \d+"
     r"|(pol )?(sp|pg|cb|zy)[12]\b.*|(afp|aff|ffc|fft|fcc|ftt|ccp|ttp|cpp|tpp|ppo|poo|oi)(z|\d+h?)"
@@ -115,7 +116,8 @@ def _electrode(word: str) -> str | None:
 
 
 def _derivation(words: list[str]) -> Identity | None:
-    if any(re.fullmatch(_TYPES[kind], word) for kind in ("ecg", "eog", "emg") for word in words):
+    sensors = "|".join(_TYPES[kind] for kind in ("ecg", "eog", "emg", "spo2", "airflow"))
+    if any(word in _ABOUT_CONTACT or re.fullmatch(sensors, word) for word in words):
         return None
     if first := _electrode(words[0]):
         linked = len(words) > 2 and _electrode(words[2]) in EARS
@@ -132,6 +134,8 @@ def _derivation(words: list[str]) -> Identity | None:
 
 def _named_type(name: str) -> str | None:
     words = _words(name)
+    if _ABOUT_CONTACT.intersection(words):
+        return "other"
     for kind, pattern in _TYPES.items():
         if any(re.fullmatch(pattern, word) for word in (words[:1] if kind == "other" else words)):
             return kind
