@@ -113,6 +113,9 @@ class BrainVision(Source):
             if stated and frames.count != stated:
                 self.warnings.append(count_warning(frames.count, stated))
             return frames
+        for key in ("ChannelOffset", "SegmentHeaderSize"):
+            if header.count(BINARY, key, 0):
+                raise header.refuse(BINARY, key, "0")
         big_endian = header.choice(BINARY, "UseBigEndianOrder", "NO", "YES") == "YES"
         dtype = DTYPES[header.choice(BINARY, "BinaryFormat", *DTYPES)]
         return Frames.filling(

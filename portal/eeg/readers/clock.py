@@ -57,5 +57,6 @@ class Clock:
 
     def at(self, stored_s: float) -> float:
         """The clock time of a moment in the stored samples."""
-        index = max(bisect_right(self._stored, stored_s) - 1, 0)
+        # The first sample after a gap may be reckoned a hair early: 3 * 0.1 is more than 0.3.
+        index = max(bisect_right(self._stored, stored_s + 1e-8) - 1, 0)
         return self._onsets[index] + (stored_s - self._stored[index])

@@ -1,5 +1,6 @@
 """Numbers, dates and words as headers spell them."""
 
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -89,10 +90,14 @@ def _full_year(year: int) -> int:
 def rate_from_interval(interval: float, per_second: float) -> float:
     """An interval such as 0.977 ms is 1024 Hz, rounded for printing."""
     rate = per_second / interval
-    digits = len(repr(interval).partition(".")[2])
-    whole = round(rate) if 1 <= rate < 1e9 else 0
-    is_rounded = whole and interval % 1 and abs(per_second / whole - interval) <= 0.5 * 10**-digits
-    return float(whole) if is_rounded and abs(whole / rate - 1) < 6e-4 else rate
+    if not (1 <= rate < 1e9 and interval % 1):
+        return rate
+    rounding = 0.5 * 10 ** -len(repr(interval).partition(".")[2])
+    # 0.488 ms fits 2049 Hz best, but amplifiers run at 2048.
+    for whole in (2 ** round(math.log2(rate)), round(rate)):
+        if abs(per_second / whole - interval) <= rounding and abs(whole / rate - 1) < 6e-4:
+            return float(whole)
+    return rate
 
 
 def later(start: datetime | None, seconds: float) -> datetime | None:

@@ -106,6 +106,8 @@ def test_a_missing_marker_file_is_named(tmp_path):
     ("settings", "cause"),
     [
         ({"DataType": "FREQUENCYDOMAIN"}, "DataType must be one of TIMEDOMAIN"),
+        ({"more": "[Binary Infos]\nChannelOffset=4"}, "ChannelOffset must be 0, not '4'"),
+        ({"more": "[Binary Infos]\nSegmentHeaderSize=8"}, "SegmentHeaderSize must be 0"),
         ({"SamplingInterval": ""}, "SamplingInterval must be a number"),
         ({"NumberOfChannels": 10**9}, "channels, where the limit"),
         ({"DataOrientation": "VECTORIZED", "DataPoints": 10**12}, "cut short"),

@@ -174,3 +174,9 @@ def test_status_triggers_become_events_without_the_amplifier_bits(path):
 def test_impossible_headers_are_refused_with_the_cause(path, fields, cause):
     with pytest.raises(BadInput, match=f"rec.edf: .*{cause}"):
         load(edf(path, **fields))
+
+
+def test_a_trigger_on_the_first_sample_after_a_gap_lies_after_it(path):
+    codes, notes = np.repeat([0, 0, 0, 7], 100), stamps(0, 0.1, 0.2, 5)
+    edf(path, [VALUES[0], codes], ["Cz", "Trigger"], notes=notes, variant="EDF+D", record_s=0.1)
+    assert load(path).events == [(5, 0, "Trigger 7")]

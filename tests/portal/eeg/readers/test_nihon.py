@@ -84,3 +84,9 @@ def test_ascii_interval_is_rounded_for_printing(tmp_path):
 def test_ascii_names_must_fit(tmp_path):
     with pytest.raises(BadInput, match="states 2 channels, but names 3"):
         load(m00(tmp_path, names="F3 F4 Cz"))
+
+
+@pytest.mark.parametrize(("interval", "rate"), [(0.977, 1024), (0.488, 2048), (3.333, 300)])
+def test_a_rounded_interval_gives_the_amplifiers_rate(tmp_path, interval, rate):
+    found = load(m00(tmp_path, f"SamplingInterval[ms]={interval}"))
+    assert found.header.channels[0].rate_hz == rate
