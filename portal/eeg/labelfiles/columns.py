@@ -1,5 +1,6 @@
 """The names that label tables give their columns."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -47,24 +48,29 @@ _FIELDS = {
 
 @dataclass(frozen=True)
 class Column:
-    """`unit` is the one in the column's name, as "ms" in "Start (ms)", or empty."""
+    """`unit` is the one in the column's name, as "ms" in "Start (ms)", or empty.
+
+    With `hours_first` the name says "hh:mm", so 01:30 is an hour and a half.
+    """
 
     index: int
     field: str
     rank: int
     unit: str = ""
+    hours_first: bool = False
 
 
 def _parse(name: str, index: int = 0) -> Column | None:
     words = [word for word in simplify(name).split() if word not in _FILLERS]
+    hours_first = re.search(r"h:mm(?!:)", name.lower()) is not None
     if "".join(words) in _FIELDS:
-        return Column(index, *_FIELDS["".join(words)])
+        return Column(index, *_FIELDS["".join(words)], hours_first=hours_first)
     if len("".join(words)) > 1 and words[-1] in UNITS:
         # A column named by its unit alone, as "seconds", is the last resort for the onset.
         field, rank = _FIELDS.get("".join(words[:-1]), (None, 0)) if words[1:] else ("onset", 99)
         if field in ("onset", "duration", "stop"):
             unit = "" if "mm:ss" in name.lower() else words[-1]
-            return Column(index, field, rank + 100 * (unit in SAMPLE_UNITS), unit)
+            return Column(index, field, rank + 100 * (unit in SAMPLE_UNITS), unit, hours_first)
     return None
 
 

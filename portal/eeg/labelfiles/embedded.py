@@ -21,7 +21,7 @@ def is_edf(head: bytes) -> bool:
 def read_edf_labels(path: Path, recording: Header | None) -> LabelFile:
     with open_source(path) as source:
         timeline = source.timeline()
-        later_s, doubts = _clock_difference(timeline.start, recording)
+        later_s, doubts = clock_difference(timeline.start, recording)
         warnings = (*source.warnings, *doubts)
     rows = (replace(row, onset=row.onset + later_s) for row in rows_from_events(timeline.events))
     return LabelFile("EDF+ annotations", tuple(rows), warnings)
@@ -37,16 +37,16 @@ def _row(event: Event) -> LabelRow:
     word, _, comment = text.partition(COMMENT_SIGN)
     if word not in KINDS:
         word, comment = " ".join(text.split()), ""
-    return LabelRow(event.onset, event.duration, word, channel.strip(), comment=comment)
+    return LabelRow(event.onset, event.duration, word, channel.strip(), comment=comment.rstrip())
 
 
-def _clock_difference(start: datetime | None, recording: Header | None) -> tuple[float, list[str]]:
+def clock_difference(start: datetime | None, recording: Header | None) -> tuple[float, list[str]]:
     """The seconds to add to the onsets of a file that starts at another time, as a clip does."""
     if start is None or recording is None or recording.start is None:
         return 0.0, []
     later_s = (start.replace(tzinfo=None) - recording.start.replace(tzinfo=None)).total_seconds()
     # Many programs drop the fraction of a second, and de-identification shifts by whole days.
-    if 0 < (later_s + 1) % _DAY_S < 2:
+    if 0 < (later_s + 1) % _DAY_S < 2 and not 1 <= later_s < recording.duration_s:
         return 0.0, []
     differ = f"The file starts at {start:%Y-%m-%d %H:%M:%S}, unlike the recording"
     if abs(later_s) < recording.duration_s:

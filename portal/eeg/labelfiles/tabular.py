@@ -1,6 +1,8 @@
 """Label tables: BIDS, SzCORE, TUH, MNE's two text forms, and plain CSV or XLSX."""
 
+import re
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from portal.eeg.errors import BadInput
@@ -8,10 +10,12 @@ from portal.eeg.header import Header
 from portal.eeg.kinds import KINDS
 from portal.eeg.labelfiles import mnenames
 from portal.eeg.labelfiles.columns import UNITS, Column, field_of, find_columns
+from portal.eeg.labelfiles.embedded import clock_difference
 from portal.eeg.labelfiles.rows import REJECTED_PREFIX, LabelFile, LabelRow
 from portal.eeg.labelfiles.times import Times
 from portal.eeg.tables import Record, Table, read_table, simplify
 from portal.eeg.tables.cells import MISSING
+from portal.eeg.text import read_head
 
 UNNAMED = "(no label)"
 ONLY_POINTS = "There is no duration or end column, so every label is a point in time."
@@ -35,11 +39,18 @@ def read_label_table(path: Path, recording: Header | None, stage_column: bool = 
     times = Times(table, timed, _as_mne_dates_it(recording) if title == _MNE else recording)
     rows = [_row(table, record, columns, times) for record in table.records]
     rows = [row for row in rows if simplify(row.word) != "bckg"]
+    warnings = (*table.warnings, *times.warnings, *_doubts(table, columns))
     if title == _TUH:
         rows = _merge_channels(rows)
     elif title == _MNE:
-        rows = [replace(row, channel=mnenames.unescape(row.channel)) for row in rows]
-    warnings = (*table.warnings, *times.warnings, *_doubts(table, columns))
+        later_s, doubts = clock_difference(_mne_origin(path), _as_mne_dates_it(recording))
+        rows = [
+            replace(
+                row, onset=round(row.onset + later_s, 9), channel=mnenames.unescape(row.channel)
+            )
+            for row in rows
+        ]
+        warnings += tuple(doubts)
     if unnamed := sum(row.word == UNNAMED for row in rows):
         warnings += (f"{unnamed} of {len(rows)} rows do not say what the event is.",)
     return LabelFile(title, tuple(rows), warnings)
@@ -59,6 +70,15 @@ def _as_mne_dates_it(recording: Header | None) -> Header | None:
     if recording and recording.start and recording.format.upper().startswith(("EDF", "BDF")):
         return replace(recording, start=recording.start.replace(microsecond=0))
     return recording
+
+
+def _mne_origin(path: Path) -> datetime | None:
+    """What the onsets of MNE's text form count from. In a FIF file that is not the first sample."""
+    stated = re.search(r"^# orig_time : (\d{4}-.*)", read_head(path, 1000), re.MULTILINE)
+    try:
+        return datetime.fromisoformat(stated[1].strip()) if stated else None
+    except ValueError:
+        return None
 
 
 def _format_of(table: Table) -> str:
@@ -107,9 +127,9 @@ def _implied_word(table: Table, columns: dict[str, Column]) -> str:
 def _merge_channels(rows: list[LabelRow]) -> list[LabelRow]:
     """One event for rows of one word that overlap, on the channel where it starts."""
     events: list[LabelRow] = []
-    for row in sorted(rows, key=lambda row: (simplify(row.word), row.onset)):
+    for row in sorted(rows, key=lambda row: (simplify(row.word), row.rejected, row.onset)):
         last = events[-1] if events else None
-        alike = last and simplify(last.word) == simplify(row.word)
+        alike = last and (simplify(last.word), last.rejected) == (simplify(row.word), row.rejected)
         if last and alike and row.onset <= last.onset + last.duration + 1e-9:
             duration = round(row.onset + row.duration - last.onset, 9)
             events[-1] = replace(last, duration=max(last.duration, duration))

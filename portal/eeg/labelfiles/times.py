@@ -45,7 +45,7 @@ class Times:
         return seconds
 
     def _seconds(self, cell: str, column: Column) -> float:
-        if clock := _CLOCK.fullmatch(cell):
+        if clock := _clock(cell, column):
             return self._from_clock(clock, column)
         if _STAMP.fullmatch(cell) and column.field != "duration":
             return self._from_stamp(cell)
@@ -94,7 +94,7 @@ class Times:
             return (moment - _EPOCH).total_seconds()
         if self._start is None:
             raise ValueError("is a date, but the recording's start is unknown: give seconds")
-        return (moment - self._start).total_seconds()
+        return _not_before(self._start, (moment - self._start).total_seconds())
 
     def _from_clock(self, clock: re.Match[str], column: Column) -> float:
         seconds = _clock_seconds(clock)
@@ -104,25 +104,33 @@ class Times:
             form = "h:mm:ss" if clock[1] else "minutes:seconds"
             self.warnings[f"Times were read as {form} since the start of the recording."] = None
             return seconds
-        if self._start is None:
+        if self._start is None or self._recording is None:
             raise ValueError("is a time of day, but the recording's start is unknown: give seconds")
-        if self._recording and self._recording.duration_s > _DAY_S:
+        if self._recording.duration_s > _DAY_S:
             raise ValueError("is a time of day in a recording of several days: add the date")
         self.warnings["Times were read as times of day."] = None
-        return _since(self._start, seconds if clock[1] else 60 * seconds)
+        seconds = seconds if clock[1] else 60 * seconds
+        return _since(self._start, self._recording.duration_s, seconds)
 
     def _is_time_of_day(self, onset: Column) -> bool:
-        """By the column's name, by AM and PM, or because only that fits the recording."""
+        """By the column's name, by AM and PM, or because most rows fit the recording better so."""
         cells = (record.cells[onset.index] for record in self._table.records)
-        clocks = [clock for cell in cells if (clock := _CLOCK.fullmatch(cell))]
+        clocks = [clock for cell in cells if (clock := _clock(cell, onset))]
         name = simplify(self._table.columns[onset.index])
         if "clock" in name or "day" in name or any(clock[4] for clock in clocks):
             return True
         if not (clocks and self._recording and self._start) or not all(c[1] for c in clocks):
             return False
         times = [_clock_seconds(clock) for clock in clocks]
-        latest = max(_since(self._start, seconds) for seconds in times)
-        return latest <= self._recording.duration_s < max(times) < _DAY_S
+        end = self._recording.duration_s
+        by_clock = sum(0 <= _since(self._start, end, seconds) <= end for seconds in times)
+        elapsed = sum(seconds <= end for seconds in times)
+        return max(times) < _DAY_S and by_clock > max(elapsed, len(times) / 2)
+
+
+def _clock(cell: str, column: Column) -> re.Match[str] | None:
+    with_seconds = _CLOCK.fullmatch(f"{cell}:00") if column.hours_first and ":" in cell else None
+    return with_seconds or _CLOCK.fullmatch(cell)
 
 
 def _clock_seconds(clock: re.Match[str]) -> float:
@@ -133,6 +141,14 @@ def _clock_seconds(clock: re.Match[str]) -> float:
     return 3600 * hours + 60 * minutes + seconds
 
 
-def _since(start: datetime, time_of_day_s: float) -> float:
+def _since(start: datetime, duration_s: float, time_of_day_s: float) -> float:
+    """A time outside the recording lies before its start or after its end, whichever is nearer."""
     midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)
-    return round(time_of_day_s - (start - midnight).total_seconds(), 6) % _DAY_S
+    seconds = _not_before(start, round(time_of_day_s - (start - midnight).total_seconds(), 6))
+    seconds %= _DAY_S
+    return round(seconds - _DAY_S * (seconds > (duration_s + _DAY_S) / 2), 6)
+
+
+def _not_before(start: datetime, seconds: float) -> float:
+    """A clock that shows whole seconds puts the start itself a fraction of one too early."""
+    return 0.0 if -start.microsecond / 1e6 <= seconds < 0 else seconds

@@ -9,7 +9,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -82,8 +82,8 @@ def read_table(path: Path, recognise: Recognise, expected: str) -> Table:
     delimiter, line = _find_header(path, heads, recognise, expected)
     body = text.split("\n", line - 1)[-1]
     rows = _parse(path, body, delimiter, line)
-    columns, records = _records(path, rows, strict=delimiter in ", ")
-    return Table(path.name, columns, records, delimiter, encoding.warnings)
+    table = _table(path, rows, strict=delimiter in ", ")
+    return replace(table, delimiter=delimiter, warnings=encoding.warnings + table.warnings)
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -100,10 +100,10 @@ def _from_workbook(path: Path, recognise: Recognise, expected: str) -> Table:
     sheets = read_sheets(path)
     title, line = _find_header(path, sheets, recognise, expected)
     rows = [(at, without_empty_end([*map(trim, cells)])) for at, cells in sheets[title]]
-    columns, records = _records(path, (row for row in rows if row[0] >= line), strict=False)
+    table = _table(path, (row for row in rows if row[0] >= line), strict=False)
     several = sum(map(bool, sheets.values())) > 1
     warnings = (f"Only the sheet {title!r} was read.",) if several else ()
-    return Table(path.name, columns, records, warnings=warnings)
+    return replace(table, warnings=warnings + table.warnings)
 
 
 def _split_lines(lines: list[str], delimiter: str) -> Rows:
@@ -141,8 +141,10 @@ def _parse(
     line = first_line
     while source := stream.readline():
         start = stream.tell() - len(source)
-        if '"' not in source or source.startswith("#"):
+        if '"' not in source:
             cells, lines = source.split(None if delimiter == " " else delimiter), 1
+        elif source.startswith("#") and _is_comment(cells := Layout(delimiter).split(source), 2):
+            lines = 1  # A comment's quotes need not be closed.
         else:
             stream.seek(start)
             cells, lines = _quoted_row(stream, delimiter, f"{path.name}, line {line}")
@@ -170,13 +172,12 @@ def _quoted_row(stream: io.StringIO, delimiter: str, where: str) -> tuple[list[s
     raise BadInput(f"{where}: a quote is never closed in {source.strip()[:60]!r}")
 
 
-def _records(
-    path: Path, rows: Iterator[tuple[int, list[str]]], strict: bool
-) -> tuple[tuple[str, ...], tuple[Record, ...]]:
-    """With `strict`, a row wider than the header is an error: a delimiter has shifted its cells."""
+def _table(path: Path, rows: Iterator[tuple[int, list[str]]], strict: bool) -> Table:
+    """A row wider than the header may have shifted cells: an error if `strict`, else a warning."""
     header = next(rows, (0, []))[1]
     columns = tuple(header[:MAX_COLUMNS])
     records: list[Record] = []
+    warnings: tuple[str, ...] = ()
     for line, cells in rows:
         if not cells or cells == header or _is_comment(cells, len(columns)):
             continue
@@ -185,13 +186,18 @@ def _records(
                 f"{path.name}, line {line}: {len(cells)} cells under {len(header)} column names, "
                 f"the last being {cells[-1][:60]!r}; put quotes around a value with a separator"
             )
+        if len(cells) > len(header) and not warnings:
+            warnings = (
+                f"Line {line} has {len(cells)} cells under {len(header)} column names. Cells past "
+                "the last name were not read: check that each name stands over its own column.",
+            )
         if len(records) == MAX_ROWS or len(records) * len(columns) > 10 * MAX_ROWS:
             raise BadInput(f"{path.name}: over {MAX_ROWS:,} rows or {10 * MAX_ROWS:,} cells")
         cells = [unguard(cell) if "'" in cell else cell for cell in cells[: len(columns)]]
         records.append(Record(line, (*cells, *[""] * (len(columns) - len(cells)))))
     if records and simplify(next(filter(None, records[-1].cells), "")) in _TOTALS:
         records.pop()
-    return columns, tuple(records)
+    return Table(path.name, columns, tuple(records), warnings=warnings)
 
 
 def _is_comment(cells: list[str], width: int) -> bool:

@@ -23,13 +23,14 @@ _TIMEKEEPING_BYTES = 24
 
 
 def mark_event(mark: Mark, privacy: Privacy) -> Event:
-    comment = mark.comment[:_MAX_TEXT].replace(CHANNEL_SIGN, "@") if privacy.free_text else ""
+    comment = re.sub("@+", "@", mark.comment[:_MAX_TEXT]) if privacy.free_text else ""
     text = mark.kind + (COMMENT_SIGN + comment if comment else "")
     return Event(mark.onset, mark.duration, on_channel(text, mark.channel))
 
 
 def on_channel(text: str, channel: str) -> str:
-    return text + CHANNEL_SIGN + re.sub("@+", "@", channel) if channel else text
+    sign = " " * text.endswith("@") + CHANNEL_SIGN  # Or the channel's name would begin with it.
+    return text + sign + re.sub("@+", "@", channel) if channel else text
 
 
 class Notes:

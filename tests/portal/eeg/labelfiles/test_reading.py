@@ -9,7 +9,16 @@ from hypothesis import given
 
 from portal.eeg.errors import BadInput
 from portal.eeg.header import Channel, Header, Segment
-from portal.eeg.labelfiles import LabelRow, Word, preview_label_file, read_label_file, to_marks
+from portal.eeg.kinds import Mark
+from portal.eeg.labelfiles import (
+    LABEL_FORMATS,
+    LabelRow,
+    Word,
+    preview_label_file,
+    read_label_file,
+    to_marks,
+)
+from portal.eeg.privacy import Privacy
 from tests.portal.eeg.tables.damage import damaged, seeded, workbook
 
 RECORDING = Header(
@@ -68,6 +77,57 @@ def test_times_that_fit_only_as_times_of_day_are_read_so_across_midnight(preview
     labels = preview("start,end,label\n23:59:30,00:00:10,sz\n", RECORDING)
     assert labels.rows == (LabelRow(30, 40, "sz"),)
     assert labels.warnings == ("Times were read as times of day.",)
+
+
+def test_a_note_from_before_the_start_does_not_turn_times_of_day_into_elapsed_ones(preview):
+    labels = preview("start,label\n23:50:00,hookup\n23:59:30,a\n01:00:00,b\n", RECORDING)
+    assert [row.onset for row in (*labels.outside, *labels.rows)] == [-540, 30, 3660]
+
+
+def test_a_time_of_day_just_before_the_start_is_not_the_next_days(preview):
+    labels = preview("Clock time,end,label\n23:58:50,23:59:30,sz\n", RECORDING)
+    assert labels.rows == (LabelRow(0, 30, "sz"),)
+
+
+@pytest.mark.parametrize("cell", ["23:59:00", "2024-03-01 23:59:00"])
+def test_the_second_in_which_the_recording_starts_is_its_start(preview, cell):
+    recording = replace(RECORDING, start=RECORDING.start.replace(microsecond=250_000))
+    assert preview(f"time,label\n{cell},W\n", recording).rows == (LabelRow(0, 0, "W"),)
+
+
+def test_a_column_that_says_hours_and_minutes_is_read_so(preview):
+    labels = preview("Start (hh:mm),Duration (h:mm),label\n01:30,0:02,sz\n", RECORDING)
+    assert labels.rows == (LabelRow(5400, 120, "sz"),)
+
+
+def test_a_rejected_row_merges_with_no_accepted_one(preview):
+    rows = preview(
+        "channel,start_time,stop_time,label,status\nF7,1,5,sz,rejected\nT7,2,9,sz\n"
+    ).rows
+    assert rows == (LabelRow(1, 4, "sz", "F7", True), LabelRow(2, 7, "sz", "T7"))
+
+
+def test_mne_onsets_count_from_their_origin(tmp_path):
+    origin = RECORDING.start - timedelta(seconds=42.5)  # As in a cropped FIF file.
+    mne.Annotations([44], [0], ["spike"], origin.isoformat(" ")).save(path := tmp_path / "a.txt")
+    labels = preview_label_file(path, RECORDING)
+    assert labels.rows == (LabelRow(1.5, 0, "spike"),)
+    assert "moved by -42.5 s" in labels.warnings[0]
+
+
+def test_a_clip_that_starts_a_whole_day_in_goes_back_to_its_place(preview):
+    clip = replace(RECORDING, start=RECORDING.start + timedelta(days=1))
+    content = LABEL_FORMATS["edf"].write([Mark(1, 0, "spike")], clip, Privacy("A", identified=True))
+    days = replace(RECORDING, segments=(Segment(0, 3 * 86400),))
+    assert preview(content, days).rows[0].onset == 86401
+    assert preview(content, RECORDING).rows[0].onset == 1
+
+
+@pytest.mark.parametrize(("comment", "back"), [("a@@@b", "a@b"), ("see @", "see @")])
+def test_an_at_sign_in_a_comment_leaves_the_channel_alone(preview, comment, back):
+    mark, privacy = Mark(1, 0, "spike", "F7", comment=comment), Privacy("A", -1, free_text=True)
+    content = LABEL_FORMATS["edf"].write([mark], RECORDING, privacy)
+    assert preview(content).rows == (LabelRow(1, 0, "spike", "F7", comment=back),)
 
 
 def test_tuh_rows_of_one_event_merge_and_background_is_none(preview):

@@ -59,6 +59,16 @@ def test_a_row_that_a_comma_has_shifted_is_refused(read):
         read("a,b\n1,5,x\n")
 
 
+def test_cells_without_a_column_name_are_pointed_out(read):
+    (warning,) = read('"a"\t"b"\n"1"\t5\t"x"\n"2"\t6\t"y"\n').warnings  # R's row names.
+    assert warning.startswith("Line 2 has 3 cells under 2 column names")
+
+
+def test_a_row_that_starts_with_a_number_sign_may_have_quotes(read):
+    table = read('a,b\n#12,"Doe, Jane"\n# a 5" disk, they said\n')
+    assert [record.cells for record in table.records] == [("#12", "Doe, Jane")]
+
+
 def test_a_table_without_the_columns_is_refused(read):
     with pytest.raises(BadInput, match="no header row with a and b; it begins with 'c,d'"):
         read("c,d\n1,2\n")
