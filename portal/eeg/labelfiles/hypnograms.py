@@ -90,6 +90,8 @@ def _from_times(path: Path, header: Header, four: str | None) -> tuple[Hypnogram
         )
     rows, others = ([row for row in part if 0 <= row.onset <= end] for part in (rows, others))
     changes = _lists_changes(rows)
+    if not any(row.duration for row in rows):
+        rows = [replace(row, duration=EPOCH_S) for row in rows]
     if changes:
         rows = [replace(a, duration=b.onset - a.onset) for a, b in pairwise(rows)] + rows[-1:]
     stages = hypnogram.from_marks(

@@ -44,6 +44,7 @@ def read(tmp_path, warnings):
         b'Ward 3\n\nEpoch,Note,Stage\n1,"in bed, reading",W\n2,,N2\n3,,?\n4,,N3\n5,,R\n',
         b"Elapsed,Stage\n0,W\n30,N2\n60,?\n90,N3\n90,Snore\n120,R\n",
         b"Time,Stage,Event\n0,W,Lights off\n30,N2,\n60,?,\n90,N3,\n120,R,Arousal\n",
+        b"onset,stage\n0,W\n29.75,N2\n59.75,?\n89.75,N3\n119.75,R\n149.75,R\n",
         b"time,event\n0,W\n5,Lights off\n30,2\n60,9\n90,3\n120,R\n",
         edf(
             events=[(30 * epoch, 30, f"Sleep stage {stage[-1]}") for epoch, stage in STAGES.items()]
