@@ -56,8 +56,9 @@ class LabelImport(RecordingView):
         """Preview a label file, or import it as your labels."""
         data = validated(LabelImportSerializer, request.data)
         if "file" in data:
+            header, shift = self.recording.open().header, self.recording.patient.date_shift_days
             with originals.under_its_name(data["file"]) as path:
-                name, file = path.name, preview_label_file(path, self.recording.open().header)
+                name, file = path.name, preview_label_file(path, header, shift_days=shift)
         else:
             name, file = self.recording.name, imports.embedded(self.recording, self.sight)
         added = 0

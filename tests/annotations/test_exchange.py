@@ -189,3 +189,12 @@ def test_a_csv_shows_that_an_event_is_disputed(recording, member, colleague):
     colleague.label(recording, 3, rejected=True)
     rows = export(member, recording, type="csv")[1].decode().split()[1:]
     assert [row.split(",")[2] for row in rows] == ["spike", "rejected_spike"]
+
+
+@pytest.mark.parametrize("identified", [False, True])
+def test_labels_from_a_clip_go_back_to_their_place(labelled, member, identified):
+    _, clip = export(
+        member, labelled, type="recording", start=4, duration=10, identified=identified
+    )
+    rows = bring_in(member, labelled, clip, "clip.edf")["first_rows"]
+    assert [(row["onset"], row["word"]) for row in rows] == [(pytest.approx(5.005), "seizure")]

@@ -18,10 +18,10 @@ def is_edf(head: bytes) -> bool:
     return head.startswith((b"0       ", b"\xffBIOSEMI")) and b"\n" not in head[:256]
 
 
-def read_edf_labels(path: Path, recording: Header | None) -> LabelFile:
+def read_edf_labels(path: Path, recording: Header | None, shift_days: int = 0) -> LabelFile:
     with open_source(path) as source:
         timeline = source.timeline()
-        later_s, doubts = clock_difference(timeline.start, recording)
+        later_s, doubts = clock_difference(timeline.start, recording, shift_days)
         warnings = (*source.warnings, *doubts)
     rows = (replace(row, onset=row.onset + later_s) for row in rows_from_events(timeline.events))
     return LabelFile("EDF+ annotations", tuple(rows), warnings)
@@ -40,11 +40,15 @@ def _row(event: Event) -> LabelRow:
     return LabelRow(event.onset, event.duration, word, channel.strip(), comment=comment.rstrip())
 
 
-def clock_difference(start: datetime | None, recording: Header | None) -> tuple[float, list[str]]:
+def clock_difference(
+    start: datetime | None, recording: Header | None, shift_days: int = 0
+) -> tuple[float, list[str]]:
     """The seconds to add to the onsets of a file that starts at another time, as a clip does."""
     if start is None or recording is None or recording.start is None:
         return 0.0, []
     later_s = (start.replace(tzinfo=None) - recording.start.replace(tzinfo=None)).total_seconds()
+    if abs(later_s - shift_days * _DAY_S) < min(abs(later_s), recording.duration_s):
+        later_s = round(later_s - shift_days * _DAY_S, 6)
     # Many programs drop the fraction of a second, and de-identification shifts by whole days.
     if 0 < (later_s + 1) % _DAY_S < 2 and not 1 <= later_s < recording.duration_s:
         return 0.0, []

@@ -11,18 +11,21 @@ from portal.eeg.labelfiles.tabular import read_label_table
 
 
 def preview_label_file(
-    path: Path, recording: Header | None = None, *, stage_column: bool = False
+    path: Path, recording: Header | None = None, *, stage_column: bool = False, shift_days: int = 0
 ) -> LabelFile:
     """The format, the rows in order of onset, and warnings.
 
     With the `recording`'s header, dates, times of day and sample numbers can be placed, and rows
     that lie outside the recording are left out with a warning. With `stage_column`, a table's
-    words come from its `stage` column, even if it also has one of events.
+    words come from its `stage` column, even if it also has one of events. `shift_days` is that
+    of the patient's de-identified exports, so that labels from such a clip find their place.
     """
     with reading(path), path.open("rb") as file:
         edf = is_edf(file.read(256))
     labels = (
-        read_edf_labels(path, recording) if edf else read_label_table(path, recording, stage_column)
+        read_edf_labels(path, recording, shift_days)
+        if edf
+        else read_label_table(path, recording, stage_column)
     )
     end = recording.duration_s if recording else float("inf")
     inside = [row for row in labels.rows if -row.duration <= row.onset <= end]

@@ -106,11 +106,11 @@ def _row(table: Table, record: Record, columns: dict[str, Column], times: Times)
     duration = times.read(record, columns["duration"]) if "duration" in columns else None
     if duration is not None and duration < 0:
         raise table.error(record, columns["duration"].index, "is negative")
-    if duration is None and "stop" in columns:
+    if not duration and "stop" in columns:
         stop = times.read(record, columns["stop"])
-        if stop is not None and stop < onset:
+        if duration is None and stop is not None and stop < onset:
             raise table.error(record, columns["stop"].index, "is before the start")
-        duration = None if stop is None else round(stop - onset, 9)
+        duration = None if stop is None else max(round(stop - onset, 9), 0.0)
     word = " ".join(_text(record, columns, "word").split()) or _implied_word(table, columns)
     rejected = any(_text(record, columns, f).lower() in words for f, words in _REJECTIONS.items())
     if word.startswith(REJECTED_PREFIX) and word.removeprefix(REJECTED_PREFIX) in KINDS:

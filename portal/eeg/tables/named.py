@@ -196,7 +196,7 @@ def _table(path: Path, rows: Iterator[tuple[int, list[str]]], strict: bool) -> T
         cells = [unguard(cell) if "'" in cell else cell for cell in cells[: len(columns)]]
         records.append(Record(line, (*cells, *[""] * (len(columns) - len(cells)))))
     if records and simplify(next(filter(None, records[-1].cells), "")) in _TOTALS:
-        records.pop()
+        warnings += (f"Line {records.pop().line} was left out as a row of totals.",)
     return Table(path.name, columns, tuple(records), warnings=warnings)
 
 

@@ -27,6 +27,7 @@ from portal.eeg.readers.text.stamps import (
 
 USUAL_RATE_HZ = 256.0
 BONN_SAMPLES, BONN_RATE_HZ = 4097, 173.61
+RATE_SLACK = 0.05  # Stamps that are set on arrival stray by a few per cent.
 MAX_DROPOUT_S = 3600.0
 ZONE_STEP_S = 900
 _BINARY = re.compile(rb"[\x01-\x08\x0e-\x19]")
@@ -63,7 +64,7 @@ class Text(Source):
 
     def timeline(self) -> Timeline:
         clock = self._clock
-        self.warnings += clock.warnings
+        self.warnings += [*clock.warnings, *self._doubts_of_rate()]
         events = [clock.event(row / self._rate, 0.0, text) for row, text in self._rows.notes]
         if self._fills_dropouts:
             lost = clock.at(clock.stored_s) - clock.stored_s
@@ -132,6 +133,18 @@ class Text(Source):
         self.rate_is_stated = False
         is_bonn = len(self._signals) == 1 and self._frames.count == BONN_SAMPLES
         return BONN_RATE_HZ if is_bonn else USUAL_RATE_HZ
+
+    def _doubts_of_rate(self) -> list[str]:
+        stamps, scale = self._stamps, self._scale
+        if not (stamps and scale):
+            return []
+        stamped, unsure_s = stamps.rate(scale), stamps.jitter * scale * len(stamps.runs)
+        if abs(self._rate / stamped - 1) <= RATE_SLACK + unsure_s / self._clock.stored_s:
+            return []
+        return [
+            f"The title says {self._rate:g} Hz, but the times run at {stamped:g} Hz. "
+            "If the title is wrong, correct the rate."
+        ]
 
     @cached_property
     def _clock(self) -> Clock:

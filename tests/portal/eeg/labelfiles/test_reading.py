@@ -212,3 +212,8 @@ def test_a_damaged_file_gives_a_result_or_a_named_error(preview, data):
     with contextlib.suppress(BadInput):
         for row in preview(data, RECORDING).rows:
             assert row.onset >= 0 and 0 <= row.duration < math.inf
+
+
+def test_an_end_counts_where_the_duration_is_left_at_zero(preview):
+    rows = preview("start,duration,end,label\n5,0,9,sz\n20,0,0,spike\n30,2,33,sz\n").rows
+    assert [row.duration for row in rows] == [4, 0, 2]

@@ -267,3 +267,10 @@ def test_a_channel_that_starts_with_errors_is_kept(tmp_path, cell):
 def test_under_names_a_first_row_of_0_1_2_is_a_sample(tmp_path):
     found = load(table(tmp_path, "Time,Fp1,Cz\n0,1,2\n", times=TIMES + 0.01))
     np.testing.assert_array_equal(found.values[0], [1, *VALUES[0]])
+
+
+@pytest.mark.parametrize("stated", [RATE, 2 * RATE])
+def test_a_title_that_contradicts_the_times_is_doubted(tmp_path, stated):
+    found = load(table(tmp_path, f"Sample Rate = {stated} Hz\nTime,Fp1,Cz\n"))
+    assert found.header.channels[0].rate_hz == stated
+    assert (f"the times run at {RATE:g} Hz" in found.warnings) == (stated != RATE)

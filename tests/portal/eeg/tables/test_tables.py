@@ -153,3 +153,7 @@ def test_a_damaged_table_gives_a_result_or_a_named_error(read, data):
     with contextlib.suppress(BadInput):
         table = read(data)
         assert all(len(record.cells) == len(table.columns) for record in table.records)
+
+
+def test_a_last_row_that_is_taken_for_totals_is_named(read):
+    assert read("a,b\nLee,1\nSum,2\n").warnings == ("Line 3 was left out as a row of totals.",)
