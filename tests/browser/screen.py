@@ -23,8 +23,26 @@ def upload(page, patient, *files):
     page.get_by_role("button", name="Upload").click()
 
 
+def click_through(target):
+    """To another page, whose controls show before its scripts have set them up."""
+    target.wait_for()
+    target.page.wait_for_load_state()
+    with target.page.expect_event("load"):
+        target.click()
+
+
+def wait_for_redraw(page):
+    """A change is drawn in the next frame, and a resize that it causes in the one after."""
+    page.evaluate(
+        "async () => { for (const _ of [1, 2]) await new Promise(requestAnimationFrame) }"
+    )
+
+
 def wait_until_live(page):
-    page.wait_for_selector("body[data-live=true] #viewer:not(.stale) #names span")
+    live = "body[data-live=true] #viewer:not(.stale) #names span"
+    page.wait_for_selector(live)
+    wait_for_redraw(page)  # Only then is a page stale that the last key has left.
+    page.wait_for_selector(live)
 
 
 def wait_until_ready(page):
@@ -32,10 +50,15 @@ def wait_until_ready(page):
     wait_until_live(page)
 
 
+def fetch(page, address):
+    """On a connection of its own: the server may be closing an idle one just as it is reused."""
+    return page.request.get(address, headers={"Connection": "close"})
+
+
 def api(page, route):
     """A list of the open recording, as the server has it."""
     id = re.search(r"/recordings/(\d+)/", page.url)[1]
-    return page.request.get(f"/api/v1/recordings/{id}/{route}").json()["results"]
+    return fetch(page, f"/api/v1/recordings/{id}/{route}").json()["results"]
 
 
 def call(page, method, address, body=None):
@@ -48,6 +71,7 @@ def more(page, name):
     """Choose from the review screen's menu."""
     page.get_by_role("button", name="More", exact=True).click()
     page.locator("#more").get_by_text(name, exact=True).click()
+    page.wait_for_load_state()  # Some entries are links.
 
 
 def ink(page):
@@ -70,6 +94,7 @@ def open_recording(page, content):
 
 def saved_labels(page):
     expect(page.locator("#saving")).to_have_text("Saved")
+    wait_for_redraw(page)
     return api(page, "labels/?include=rejected")
 
 
@@ -99,6 +124,8 @@ def middle(locator):
 
 def assert_accessible(page):
     """axe-core finds no serious fault in the page as it stands, and nothing sticks out sideways."""
+    page.wait_for_load_state()
+    expect(page.locator(".stale:visible")).to_have_count(0)  # Dimmed, and so low in contrast.
     found = Axe().run(page).response["violations"]
     serious = [one for one in found if one["impact"] in ("serious", "critical")]
     assert {one["id"]: [node["html"] for node in one["nodes"][:3]] for one in serious} == {}

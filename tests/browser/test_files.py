@@ -2,7 +2,7 @@ import numpy as np
 import pybv
 from playwright.sync_api import expect
 
-from tests.browser.screen import api, file, more, upload, wait_until_ready
+from tests.browser.screen import api, click_through, file, more, upload, wait_until_ready
 from tests.support import RATE, edf, noise
 
 
@@ -28,12 +28,12 @@ def test_a_brainvision_set_and_then_a_bonn_file_whose_rate_must_be_given(page, r
 
 
 def test_a_dropped_file_is_uploaded_across_a_dropped_connection(page):
-    offsets = []
+    offsets, mended = [], False
 
     def drop_the_second_chunk(route):
         if route.request.method == "PATCH":
             offsets.append(int(route.request.headers["upload-offset"]))
-        route.abort() if len(offsets) == 2 and route.request.method == "PATCH" else route.fallback()
+        route.abort() if len(offsets) == 2 and not mended else route.fallback()
 
     page.goto("/upload/")
     page.route("**/uploads/*/", drop_the_second_chunk)
@@ -47,6 +47,7 @@ def test_a_dropped_file_is_uploaded_across_a_dropped_connection(page):
     page.get_by_label("Patient code").fill("Dropped")
     page.get_by_role("button", name="Upload").click()
     expect(page.locator("#state")).to_contain_text("Connection lost")
+    mended = True
     wait_until_ready(page)
     assert offsets == [0, 8 * 2**20, 8 * 2**20]
 
@@ -54,7 +55,7 @@ def test_a_dropped_file_is_uploaded_across_a_dropped_connection(page):
 def test_a_damaged_file_shows_its_cause_and_can_be_removed(page):
     upload(page, "Damaged", file("cut.edf", edf()[:600]))
     expect(page.locator(".empty .error")).to_contain_text("cut.edf")
-    page.get_by_role("button", name="Remove this upload").click()
+    click_through(page.get_by_role("button", name="Remove this upload"))
     expect(page.get_by_role("heading", name="Worklist")).to_be_visible()
     expect(page.get_by_text("cut.edf")).to_have_count(0)
 
@@ -77,7 +78,7 @@ def test_labels_come_in_by_their_words_and_go_out_again(page):
 
 def test_a_patient_list_asks_about_its_dates_and_a_cohort_is_exported(page):
     page.get_by_role("link", name="Cohorts").click()
-    page.get_by_role("link", name="Demo", exact=True).click()
+    click_through(page.get_by_role("link", name="Demo", exact=True))
     page.locator("[type=file]").set_input_files(file("list.csv", b"code,dob\nListed,03/04/1970\n"))
     page.get_by_label("Month first").check()
     expect(page.locator("#plan-summary")).to_contain_text("1 patient to add")

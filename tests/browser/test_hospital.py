@@ -5,7 +5,7 @@ import pytest
 from django_otp.oath import totp
 from playwright.sync_api import expect
 
-from tests.browser.screen import assert_accessible, call, file, upload, wait_until_ready
+from tests.browser.screen import assert_accessible, call, fetch, file, upload, wait_until_ready
 from tests.portal.access_rules import RECORDING_PAGES
 from tests.support import MARKUP, marked_up_edf
 
@@ -36,7 +36,7 @@ def test_markup_stays_text_wherever_scripts_draw_it_and_an_admin_then_erases_the
     page.get_by_label("Type the patient’s code").fill(MARKUP)
     page.get_by_role("button", name="Erase for good").click()
     expect(page.locator(".messagelist")).to_contain_text("The patient is erased")
-    assert page.request.get(f"/api/v1/recordings/{id}/").status == 404
+    assert fetch(page, f"/api/v1/recordings/{id}/").status == 404
     page.goto(log)
     expect(page.locator("#result_list tbody tr").first).to_contain_text("(erased)")
     page.get_by_role("link", name="Status").click()
@@ -50,7 +50,7 @@ def end_session(demo, page):
 
 def test_an_ended_session_takes_the_page_away_but_loses_no_unsaved_label(log_in, demo):
     page = log_in("demo-physician")
-    id = page.request.get("/api/v1/recordings/?search=SIM").json()["results"][0]["id"]
+    id = fetch(page, "/api/v1/recordings/?search=SIM").json()["results"][0]["id"]
     page.clock.install()
     page.goto(f"/recordings/{id}/")
     wait_until_ready(page)
@@ -73,7 +73,7 @@ def test_an_ended_session_takes_the_page_away_but_loses_no_unsaved_label(log_in,
     other.get_by_role("button", name="Log in").click()
     expect(page.locator("#locked")).to_have_count(0)
     expect(page.locator("#saving")).to_have_text("Saved")
-    assert "waited" in page.request.get(address).text()
+    assert "waited" in fetch(page, address).text()
 
     end_session(demo, page)
     page.clock.fast_forward("02:00")

@@ -1,6 +1,14 @@
 from playwright.sync_api import expect
 
-from tests.browser.screen import api, file, more, saved_labels, upload, wait_until_ready
+from tests.browser.screen import (
+    api,
+    file,
+    more,
+    saved_labels,
+    upload,
+    wait_until_live,
+    wait_until_ready,
+)
 from tests.support import simulated
 
 
@@ -25,6 +33,7 @@ def test_the_sensitivity_acts_without_a_rerun_and_agreeing_methods_are_one_event
     page.locator("#finders").get_by_role("button", name="hht-srnn").click()
     expect(page.locator("#explanation")).to_contain_text("Hilbert spectrum")
     page.get_by_label("Order").select_option("likelihood")
+    wait_until_live(page)
     with page.expect_response("**/ranking/"):
         page.get_by_role("button", name="Accept").click()
     assert len(saved_labels(page)) == 1

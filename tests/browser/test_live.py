@@ -21,7 +21,8 @@ def test_an_alarm_is_seen_and_heard_until_it_is_acknowledged(log_in, ward):
     limits = {"refractory_s": 1, "max_delay_s": 60}
     with sending(ward, "<b>Bed 1</b>", triggers=limits) as (socket, _):
         page.get_by_role("link", name="Live").first.click()
-        page.get_by_role("link", name="<b>Bed 1</b>").click()
+        # A stream that stalls meanwhile has a second link, in its alarm.
+        page.locator("#streams").get_by_role("link", name="<b>Bed 1</b>").click()
         expect(page.get_by_text("Waiting for samples")).to_be_visible()
         page.get_by_role("button", name="Arm").click()
         page.get_by_role("dialog").get_by_role("button", name="Arm").click()

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.screen import (
     api,
+    click_through,
     ink,
     more,
     saved_labels,
@@ -39,8 +40,10 @@ def test_the_whole_loop_from_upload_to_a_promoted_model(page, log_in, real_data,
     page.keyboard.press("Escape")
     page.keyboard.press("n")
     page.wait_for_selector("#explanation .js-line")
+    wait_until_live(page)
     page.keyboard.press("a")
     expect(page.locator("#events .accepted")).to_have_count(2)
+    wait_until_live(page)
     page.keyboard.press("r")
     labels = saved_labels(page)
     made = sorted((label["origin"], label["rejected"]) for label in labels)
@@ -49,11 +52,12 @@ def test_the_whole_loop_from_upload_to_a_promoted_model(page, log_in, real_data,
     expect(page.locator("#events .accepted")).to_have_count(2)
     expect(page.locator("#events .rejected")).to_have_count(1)
 
-    retrain_and_promote(log_in("demo-admin"))
+    admin = log_in("demo-admin")
+    retrain_and_promote(admin)
 
     more(page, "Detectors")
     page.get_by_role("button", name="Run again").click()
-    expect(page.locator("#runs")).to_contain_text("hht-srnn v2")
+    page.locator("#runs li", has_text="hht-srnn v2").locator(".status.done").wait_for()
     wait_until_ready(page)
     assert {one["model"] for one in api(page, "proposals/?method=hht-srnn")} == {2}
     assert api(page, "labels/?include=rejected") == labels
@@ -62,11 +66,15 @@ def test_the_whole_loop_from_upload_to_a_promoted_model(page, log_in, real_data,
         abs(one["onset"] - rejected["onset"]) > 0.05 for one in api(page, "proposals/?kind=spike")
     )
 
+    # The tests that follow share this portal, and v2 comes of a random seed.
+    admin.get_by_role("button", name="Roll back to v1").click()
+    expect(admin.locator(".messagelist")).to_contain_text("hht-srnn v1")
+
 
 def retrain_and_promote(page):
     heard = listen(page)
     page.get_by_role("link", name="Admin", exact=True).click()
-    page.get_by_role("link", name="Retrain", exact=True).click()
+    click_through(page.get_by_role("link", name="Retrain", exact=True))
     page.get_by_label("Method").select_option("hht-srnn")
     page.get_by_role("checkbox", name="Demo").check()
     page.get_by_role("button", name="Retrain").click()

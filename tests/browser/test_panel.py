@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from tests.browser.screen import (
     api,
     assert_accessible,
+    click_through,
     open_recording,
     saved_labels,
     spot,
@@ -34,7 +35,7 @@ def test_two_blinded_readers_and_then_an_adjudication(log_in):
     admin = open_recording(log_in("demo-admin"), simulated(3)[0])
     address = admin.url.split("?")[0]
     first, second = log_in("demo-physician"), log_in("second-reader", new=True)
-    admin.get_by_role("link", name="Readers").click()
+    click_through(admin.get_by_role("link", name="Readers"))
     for name in ("demo-physician", "second-reader"):
         admin.get_by_role("combobox", name="Reader").select_option(name)
         admin.get_by_label("Blind to other readers").check()

@@ -114,6 +114,7 @@ def test_a_reader_disputes_a_colleagues_label_and_an_admin_settles_it(quiet, log
 def test_paging_is_recorded_and_signed_off_but_jumping_is_not(quiet):
     quiet.keyboard.press("ArrowRight")
     quiet.wait_for_url("**?t=10&*")
+    wait_until_live(quiet)  # A page counts once it is drawn.
     quiet.locator("#overview").click(position={"x": 1000, "y": 20})
     quiet.wait_for_url("**?t=20&*")
     quiet.get_by_role("button", name="Sign off").click()

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.screen import assert_accessible, file, upload, wait_until_ready
+from tests.browser.screen import assert_accessible, click_through, file, upload, wait_until_ready
 from tests.detection.methods.wavelet.planted import as_edf, write_folder
 
 
@@ -48,7 +48,7 @@ def test_from_a_study_to_a_verdict_and_a_corrected_diagnosis(page, log_in, demo,
     row = admin.get_by_role("row", name="CSP before moments")
     row.get_by_role("button", name="Make a version").click()
     admin.get_by_role("button", name="Promote v1").click()
-    admin.get_by_role("button", name="Promote anyway").click()
+    click_through(admin.get_by_role("button", name="Promote anyway"))
 
     page.reload()
     page.get_by_role("button", name="Run").click()

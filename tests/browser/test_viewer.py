@@ -6,11 +6,13 @@ from tests.browser.screen import (
     api,
     assert_accessible,
     drag,
+    fetch,
     ink,
     more,
     open_recording,
     saved_labels,
     spot,
+    wait_for_redraw,
     wait_until_live,
 )
 from tests.support import RATE, edf, noise, simulated
@@ -95,6 +97,7 @@ def test_the_ruler_measures_and_auto_play_stops_at_the_end(page):
     show(page, "low=0")
     page.keyboard.press("x")
     drag(page, spot(page, "F7-T7", 7.5), spot(page, "F7-T7", 8))
+    wait_for_redraw(page)
     name, uv, ms, hz = page.locator("#ruler output").inner_text().split(" · ")
     assert (name, hz) == ("F7-T7", "2.0 Hz")
     assert (int(uv[:-3]), int(ms[:-3])) == (pytest.approx(70, abs=2), pytest.approx(500, abs=12))
@@ -155,7 +158,7 @@ def test_the_screen_with_every_tool_open_is_accessible(log_in, scheme):
 @pytest.mark.long
 def test_the_other_pages_are_accessible(log_in):
     page = log_in("demo-admin")
-    recording = page.request.get("/api/v1/recordings/?cohort=Demo").json()["results"][-1]["id"]
+    recording = fetch(page, "/api/v1/recordings/?cohort=Demo").json()["results"][-1]["id"]
     own = [
         f"/recordings/{recording}/{route}/" for route in ("readers", "corrections", "import-labels")
     ]
