@@ -9,7 +9,7 @@ import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 
 import pytest
@@ -119,7 +119,9 @@ class Server:
 
     def kill(self):
         """As a power cut would, but for what the system has yet to write."""
-        for pid in [self.process.pid, *self.children()]:
+        # Stopped, it replaces no child, and none ends by itself as an orphan.
+        self.process.send_signal(signal.SIGSTOP)
+        for pid in [*self.children(), self.process.pid]:
             os.kill(pid, signal.SIGKILL)
         self.process.wait()
 
@@ -131,9 +133,17 @@ class Server:
         return [int(pid) for pid in subprocess.run(search, capture_output=True).stdout.split()]
 
     @contextmanager
+    def sole_writer(self):
+        """A worker that was stopped with SQLite's lock would hold up every other process."""
+        with closing(sqlite3.connect(self.home / "sharpwave.sqlite3", PATIENCE_S)) as link:
+            link.execute("BEGIN IMMEDIATE")
+            yield
+
+    @contextmanager
     def paused(self, queue):
         (pid,) = wait_for(lambda: self.workers(queue))
-        os.kill(pid, signal.SIGSTOP)
+        with nullcontext() if self.environment.get("DATABASE_URL") else self.sole_writer():
+            os.kill(pid, signal.SIGSTOP)
         try:
             yield
         finally:

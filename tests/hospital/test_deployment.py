@@ -16,7 +16,7 @@ from websockets.sync.client import connect
 
 from tests.hospital.doing import long_edf, only_run, proposals
 from tests.portal.test_sockets import is_ready, until
-from tests.server import wait_for
+from tests.server import PATIENCE_S, wait_for
 from tests.services import Service, find_program
 from tests.support import ROOT
 
@@ -103,7 +103,15 @@ def log_in_and_follow(site, id, cursor):
         ssl=ssl.create_default_context(cafile=site.nginx.certificate),
         additional_headers=origin | {"Cookie": f"sessionid={browser.cookies['sessionid']}"},
         proxy=None,
+        open_timeout=PATIENCE_S,
+        max_queue=None,  # One that waits its turn to be read must still answer pings.
     )
+
+
+def heard_until_ready(socket):
+    """A run is told as it stands at that moment, which is not the same for two sockets."""
+    messages = until(socket, is_ready)
+    return [one | {"run": one["run"]["id"]} if one["type"] == "run" else one for one in messages]
 
 
 def test_two_web_processes_and_four_workers_behind_nginx_with_tls(site, tmp_path):
@@ -131,7 +139,7 @@ def test_two_web_processes_and_four_workers_behind_nginx_with_tls(site, tmp_path
     shared = reader.upload(content, "Shared")
     follow = log_in_and_follow(site, shared, 0)
     with follow() as one, follow() as other:
-        assert until(one, is_ready) == until(other, is_ready)
+        assert heard_until_ready(one) == heard_until_ready(other)
         wait_for(lambda: site.redis.subscribers() >= 1)
     worked = [ticks_of(pid) - then for pid, then in zip(pair, before, strict=True)]
     assert min(worked) > max(worked) / 10

@@ -31,6 +31,7 @@ def test_the_admins_password_is_shown_once_and_workers_end_with_serve(tmp_path):
             workers = server.children()
             assert (len(server.workers()), len(workers)) == (3, 4)
             server.process.send_signal(ending)
+            server.process.wait(60)  # A second signal would interrupt its exit.
             wait_for(lambda workers=workers: not any(map(is_running, workers)))
         assert "Traceback" not in server.output
     assert (tmp_path / "home").stat().st_mode & 0o777 == 0o700

@@ -17,12 +17,17 @@ def end(socket):
     return until(socket, lambda message: message["type"] == "ended")[-1]
 
 
+def refusal(socket):
+    """After a pause of some seconds, a stall alarm comes first."""
+    return until(socket, lambda message: message["type"] != "alarm")[-1]["detail"]
+
+
 def test_a_new_connection_takes_over_from_one_that_has_not_closed(program):
     with sending(program, "Takeover", triggers=ARMED) as (old, first):
         assert len(of_type(send(old, 0, 9), "trigger")) == 1
         with sending(program, "Takeover") as (new, second):
             assert (second["recording"], second["next"]) == (first["recording"], 9 * RATE)
-            assert "taken over" in json.loads(old.recv(60))["detail"]
+            assert "taken over" in refusal(old)
             assert [int(one["time"]) for one in of_type(send(new, 9, 15), "trigger")] == [12]
             assert end(new)["duration_s"] == 15
     assert program.outcome(first["recording"])["status"] == "ready"
@@ -63,7 +68,7 @@ def test_a_bad_block_is_refused_with_its_cause_and_the_stream_goes_on(program):
     with sending(program, "Bad block") as (socket, _):
         send(socket, 0, 1)
         socket.send(b"no block")
-        assert "a block is" in json.loads(socket.recv(60))["detail"]
+        assert "a block is" in refusal(socket)
         with pytest.raises(ConnectionClosed, match="4400"):
             socket.recv(60)
     with sending(program, "Bad block") as (socket, started):
@@ -92,6 +97,7 @@ def test_a_sender_that_vanishes_raises_the_stall_alarm(program):
     with sending(program, "Vanishes") as (socket, started):
         send(socket, 0, 1)
     route = f"streams/{started['recording']}/"
-    (alarm,) = wait_for(lambda: program.get(f"{route}alarms/"))
+    # A first block that is late raises one at time 0 too.
+    (alarm,) = wait_for(lambda: [one for one in program.get(f"{route}alarms/") if one["time"]])
     assert (alarm["kind"], alarm["time"]) == ("stall", 1)
     assert program.call("POST", f"{route}end/").json()["state"] == "ended"
