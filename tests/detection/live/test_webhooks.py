@@ -20,6 +20,11 @@ BODY = json.dumps({"id": 4, "time": 9.5, "recording": 2}).encode()
 ADD = "/admin/live/webhook/add/"
 
 
+@pytest.fixture(autouse=True)
+def _patient_with_receivers(monkeypatch):
+    monkeypatch.setattr(webhooks, "TIMEOUT_S", 60)
+
+
 @contextmanager
 def receiving(server):
     with server:

@@ -1,6 +1,7 @@
 import io
 import re
 from base64 import b32decode
+from unittest.mock import Mock
 
 import pytest
 from django.core.management import call_command
@@ -21,6 +22,14 @@ def code(key, later=0):
 
 def is_in(browser):
     return browser.get("/api/v1/cohorts/").status_code == 200
+
+
+@pytest.fixture(autouse=True)
+def _one_moment(monkeypatch):
+    """A code that is checked just after its 30 s teaches the device a drift, against the next."""
+    clock = Mock(time=lambda: 1_700_000_000)
+    monkeypatch.setattr("django_otp.oath.time", clock.time)
+    monkeypatch.setattr("django_otp.plugins.otp_totp.models.time", clock)
 
 
 @pytest.fixture
