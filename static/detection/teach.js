@@ -16,8 +16,8 @@ const url = `/api/v1/cohorts/${$("#review").dataset.cohort}/teach/`;
 const answers = [];
 let queue = [];
 let shown = null;
-/** Whether the first of the queue failed to load. It can then be passed over, but not decided. */
-let unseen = false;
+/** The candidate that last failed to load. It can be passed over, but not decided. */
+let unseen;
 let latest = 0;
 
 async function refill() {
@@ -56,7 +56,7 @@ function drawCandidate(candidate, signal, view) {
 
 async function show() {
   const ticket = ++latest;
-  [shown, unseen] = [null, false];
+  shown = null;
   $("#viewer").classList.add("stale");
   let candidates = [];
   try {
@@ -74,7 +74,7 @@ async function show() {
     $("#viewer").classList.remove("stale");
   } catch (error) {
     if (ticket !== latest) return;
-    [queue, unseen] = [candidates, candidates.length > 0];
+    [queue, unseen] = [candidates, candidates[0]];
     const text = `The next candidate could not be loaded. ${error.message}`;
     const again = { title: "Try again", run: show };
     notify("page", unseen ? `${text} N passes over it.` : text, "error", again);
@@ -83,7 +83,7 @@ async function show() {
 
 /** `rejected` is undefined for a candidate that is passed over. */
 function answer(rejected) {
-  if (!shown && !(unseen && rejected === undefined)) return;
+  if (!shown && !(unseen && unseen === queue[0] && rejected === undefined)) return;
   const candidate = queue.shift();
   const { id: proposal, onset, duration, kind, channel, recording } = candidate;
   const label = rejected !== undefined && {

@@ -63,6 +63,7 @@ def test_breathing_events_are_proposed_decided_and_added(page):
         page.keyboard.press("n")
         expect(page.locator("#viewer")).not_to_have_attribute("data-start", before)
         page.keyboard.press(key)
+    expect(page.locator("#context .trace")).to_have_count(2)
     added, accepted, rejected = saved_labels(page)
     assert (added["kind"], round(added["onset"]), round(added["duration"])) == ("apnea", 3, 12)
     assert (accepted["rejected"], rejected["rejected"], rejected["origin"]) == (

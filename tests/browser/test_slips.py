@@ -49,6 +49,12 @@ def hold_back(page, pattern):
     return held
 
 
+def caught(page, held):
+    """Playwright runs the handler of a route only while it is being called."""
+    wait_for(lambda: page.evaluate("true") and held, seconds=30)
+    return held.pop()
+
+
 def test_the_form_that_a_key_opens_takes_the_keys_although_the_mouse_came_before(page):
     add_spike(flat(page))
     page.keyboard.press("e")
@@ -156,7 +162,7 @@ def test_a_late_preview_of_labels_is_dropped_and_a_double_click_imports_once(pag
         page.locator("[type=file]").set_input_files(file("a.csv", b"start,end,label\n2,6," + word))
     expect(page.locator("#words")).to_contain_text("late")
     stale = {"format": "CSV", "words": [], "first_rows": [], "warnings": []}
-    held.pop().fulfill(json=stale)
+    caught(page, held).fulfill(json=stale)
     page.wait_for_timeout(300)
     assert "1 event" in page.locator("#preview h2").inner_text()
 
@@ -164,7 +170,7 @@ def test_a_late_preview_of_labels_is_dropped_and_a_double_click_imports_once(pag
     held = hold_back(page, "**/labels/import/")
     page.mouse.dblclick(*middle(page.get_by_role("button", name="Import as my labels")))
     page.wait_for_timeout(1000)
-    held.pop().fallback()
+    caught(page, held).fallback()
     page.wait_for_timeout(1000)
     expect(page.locator("#done")).to_contain_text("1 new label added")
 
@@ -177,7 +183,7 @@ def test_a_patient_lists_plan_is_that_of_the_order_chosen_last(page):
     page.get_by_label("Day first").check()
     page.get_by_label("Month first").check()
     expect(page.locator("#plan")).to_contain_text("1970-03-04")
-    held.pop().fulfill(json={"patients": [], "warnings": []})
+    caught(page, held).fulfill(json={"patients": [], "warnings": []})
     page.wait_for_timeout(300)
     assert "1970-03-04" in page.locator("#plan").inner_text()
 
@@ -187,8 +193,8 @@ def test_a_candidate_that_does_not_load_can_be_passed_over_but_not_decided(page)
     page.goto("/cohorts/")
     page.get_by_role("link", name="Teach the model").first.click()
     expect(page.locator("#notices")).to_contain_text("Gone. N passes over it.")
-    page.unroute("**/signal/*")
     page.keyboard.press("a")
+    page.unroute("**/signal/*")
     page.keyboard.press("n")
     page.wait_for_selector("#viewer:not(.stale) .flag")
     expect(page.locator("#tally")).to_have_text("0 answers")
@@ -214,6 +220,6 @@ def test_a_socket_that_falls_silent_is_replaced(page):
     page.route_web_socket("**/ws/recordings/**", lambda socket: sockets.append(socket))
     page.goto("/recordings/1/")
     wait_until_live(page)
+    caught(page, sockets)
     page.clock.run_for(21_000)
-    assert wait_for(lambda: page.evaluate("true") and len(sockets) > 1, seconds=30)
-    assert "heartbeat=1" in sockets[-1].url
+    assert "heartbeat=1" in caught(page, sockets).url

@@ -21,7 +21,7 @@ import { api, EPOCH_S, goTo, listeners, state } from "./state.js";
 /** The charts and figures wait for a pause in the scoring. */
 const REFRESH_AFTER_MS = 600;
 const viewer = $("#viewer");
-let [latest, edits, timer] = [0, 0];
+let [latest, outdating, timer] = [0, 0];
 
 const windowOf = (epoch) => {
   const view = { ...settings(), start: epoch * EPOCH_S, page: EPOCH_S, low: 0.3, high: 35 };
@@ -64,14 +64,14 @@ function drawNight() {
   for (const drawPart of [drawStage, drawEvents, drawMarks, drawFigures, drawHypnogram]) drawPart();
 }
 
-/** An answer that was asked for before the reader's last change would take that change back. */
+/** An answer that was asked for before a change, or before another answer, would take it back. */
 async function refresh() {
   await allSaved();
-  const seen = edits;
+  const ticket = ++outdating;
   try {
     const [night] = await Promise.all([get(`${api}sleep/`), loadRuns()]);
     notify("refresh", "");
-    if (seen !== edits) return;
+    if (ticket !== outdating) return;
     state.night = night;
     drawNight();
   } catch (error) {
@@ -86,7 +86,7 @@ function refreshSoon() {
 }
 
 function onChanged() {
-  edits += 1;
+  outdating += 1;
   drawEvents();
   drawMarks();
   refreshSoon();

@@ -7,6 +7,7 @@ import { api } from "./state.js";
 
 const rows = [...document.querySelectorAll("[data-method]")];
 const BUSY = ["queued", "running"];
+let latest = 0;
 
 function stateOf(run) {
   if (!run) return "Not run.";
@@ -25,7 +26,9 @@ function skipNote({ skipped }) {
 
 export async function loadRuns() {
   if (!rows.length) return;
+  const ticket = ++latest;
   const runs = await getAll(`${api}runs/`);
+  if (ticket !== latest) return;
   for (const row of rows) {
     const run = runs.find(({ method }) => method === row.dataset.method);
     $(".quiet", row).textContent = stateOf(run);
