@@ -44,7 +44,10 @@ def check_for_stall(stream: Stream) -> None:
     if ongoing and reached > ongoing.time:
         settle(stream, AlarmKind.STALL, reached)
     elif not ongoing and stream.state == "stalled":
-        sound(stream, AlarmKind.STALL, reached)
+        with transaction.atomic():
+            stream.lock()  # On a stream that has just ended, nothing would settle it.
+            if not stream.ended:
+                sound(stream, AlarmKind.STALL, reached)
 
 
 @transaction.atomic

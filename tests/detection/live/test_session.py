@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from detection import versions
-from detection.live import watchdog
+from detection.live import streams, watchdog
+from detection.live.alarms import check_for_stall
 from detection.live.models import Stream
 from detection.live.protocol import Block
 from detection.live.session import Ended
@@ -158,6 +159,15 @@ def test_a_stall_is_one_alarm_that_outlasts_its_cause(link, member):
     assert (stall["kind"], stall["time"], stall["end"], stall["acknowledged"]) == (
         ("stall", 1, 2, None)
     )
+
+
+def test_a_stream_that_ends_under_the_watchdogs_eyes_gets_no_stall(link, member):
+    sender = link().send(0, 1)
+    silence(sender.stream, 6)
+    seen = Stream.objects.get()
+    streams.end(Stream.objects.get(), "Ended by a reader.")
+    check_for_stall(seen)
+    assert alarms(member, sender) == []
 
 
 def test_an_abandoned_stream_is_closed_but_not_just_after_a_restart(link, member):
