@@ -13,7 +13,7 @@ import requests
 from websockets.sync.client import connect
 
 from detection.benchmarks.recordings import write_repeated
-from detection.benchmarks.serving import Portal, Visitor, log_in, serving
+from detection.benchmarks.serving import PATIENCE_S, Portal, Visitor, log_in, serving
 from portal.eeg.simulator import simulate_patient
 
 READERS, RECORDINGS = 20, 5
@@ -82,10 +82,17 @@ def _read(portal: Portal, session: str, id: int, pages: int) -> Reading:
 
     visitor = Visitor(portal, session)
     cursor = json.loads(visitor.ask(route)[2])["cursor"]
+    visitor.close()  # Or the server might, just as the first page is asked for.
     feed = f"{portal.url.replace('http', 'ws')}/ws/recordings/{id}/?cursor={cursor}"
     with (
         closing(visitor),
-        connect(feed, additional_headers=visitor.headers, proxy=None, max_queue=None),
+        connect(
+            feed,
+            additional_headers=visitor.headers,
+            proxy=None,
+            max_queue=None,
+            open_timeout=PATIENCE_S,
+        ),
     ):
         chance = random.Random(session)
         due = time.monotonic() + 1  # By then everybody has opened their recording.

@@ -10,7 +10,7 @@ from tests.support import edf, noise, simulated
 def open_socket(client, path, headers=None, **options):
     address = client.server.url.replace("http", "ws") + path
     headers = client.headers if headers is None else headers
-    return connect(address, additional_headers=headers, proxy=None, **options)
+    return connect(address, additional_headers=headers, proxy=None, open_timeout=120, **options)
 
 
 def until(socket, last):
