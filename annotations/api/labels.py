@@ -27,6 +27,9 @@ from portal.records.api.base import RecordingView
 from portal.records.blinding import sight_of
 from portal.rest import validated
 
+_UNBLINDED = LabelSerializer()
+"""Shared, since building its fields costs more than using them, for every socket and label."""
+
 
 class LabelQuerySerializer(serializers.Serializer[Any]):
     kind = serializers.ChoiceField(list(KINDS), required=False)
@@ -40,7 +43,8 @@ def present_labels(user: User, notice: dict[str, Any]) -> dict[str, Any] | None:
     sight = sight_of(user, labels[0].recording_id)
     if sight.blinded:
         labels = list(visible_labels(sight).filter(pk__in=notice["ids"]).select_related("reader"))
-    shown = list(LabelSerializer(labels, many=True, context={"sight": sight}).data)
+    form = LabelSerializer(context={"sight": sight}) if sight.blinded else _UNBLINDED
+    shown = [form.to_representation(label) for label in labels]
     if sight.readers and not sight.detectors:
         # A label that became a rejection has gone out of sight, and must leave the screen too.
         gone = (
@@ -68,7 +72,7 @@ class AddingView(RecordingView):
             if seen_duration not in (None, self.recording.duration_s):
                 raise BadInput("The recording's rate was corrected meanwhile. Reload the page.")
             labels.add(self.recording, [label])
-        return Response(LabelSerializer(label).data, status.HTTP_201_CREATED)
+        return Response(_UNBLINDED.to_representation(label), status.HTTP_201_CREATED)
 
 
 class Labels(ListModelMixin, AddingView):

@@ -99,5 +99,5 @@ def _after(user: User, feed: str, cursor: int) -> tuple[int, list[dict[str, Any]
 
 class RecordingSocket(FeedSocket):
     def feed_for(self, user: User, pk: int) -> str | None:
-        recording = Recording.objects.restrict(user).filter(pk=pk).only("pk").first()
-        return recording.feed if recording else None
+        allowed = Recording.objects.restrict(user).filter(pk=pk).exists()
+        return Recording(pk=pk).feed if allowed else None
