@@ -45,10 +45,7 @@ class Tab:
         self.call("Page.enable")
 
     def call(self, method: str, **params: Any) -> dict[str, Any]:
-        id = next(self._ids)
-        message = {"id": id, "method": method, "params": params, **self._session}
-        self._socket.send(json.dumps(message))
-        answer = self._next("id", id)
+        answer = self._next("id", self._send(method, **params))
         if "error" in answer:
             raise RuntimeError(f"{method} failed: {answer['error']}")
         return dict(answer["result"])
@@ -73,9 +70,17 @@ class Tab:
         for type in ("rawKeyDown", "keyUp"):
             self.call("Input.dispatchKeyEvent", type=type, key=key, modifiers=SHIFT * shift)
 
+    def _send(self, method: str, **params: Any) -> int:
+        id = next(self._ids)
+        message = {"id": id, "method": method, "params": params, **self._session}
+        self._socket.send(json.dumps(message))
+        return id
+
     def _next(self, name: str, value: object) -> dict[str, Any]:
         while (message := json.loads(self._socket.recv(PATIENCE_S))).get(name) != value:
-            pass
+            # A page that is still saving asks before it is left, and waits for the answer.
+            if message.get("method") == "Page.javascriptDialogOpening":
+                self._send("Page.handleJavaScriptDialog", accept=True)
         return dict(message)
 
 
